@@ -1,0 +1,1 @@
+"""Track utilisation from Network Rail's open data."""

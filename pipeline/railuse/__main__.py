@@ -1,0 +1,5 @@
+"""`python -m railuse`."""
+
+from railuse.cli import main
+
+main()

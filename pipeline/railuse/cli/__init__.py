@@ -1,0 +1,27 @@
+"""The `railuse` command. Each command imports what it needs when it runs, to keep --help quick."""
+
+import sys
+
+import typer
+
+from railuse.cli import analyse, demo, feeds, operate, run, whatif
+from railuse.errors import RailuseError
+
+app = typer.Typer(
+    help="Which track every train was planned to use, and did use, from Network Rail's open data.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for module in (demo, run, feeds, operate, analyse, whatif):
+    app.add_typer(module.app)
+
+
+def main() -> None:
+    try:
+        app()
+    except RailuseError as error:
+        sys.exit(f"railuse: {error}")
+    except OSError as error:
+        sys.exit(f"railuse: {error.filename}: {error.strerror}" if error.filename else f"railuse: {error}")

@@ -1,0 +1,31 @@
+"""Options that several commands share."""
+
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railuse.errors import RailuseError
+
+
+def parse_day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise typer.BadParameter(f"{text!r} is not a date. Write it as YYYY-MM-DD.") from None
+
+
+def day_range(first: date, last: date) -> list[date]:
+    if last < first:
+        raise RailuseError(f"The range ends on {last}, before it starts on {first}.")
+    return [first + timedelta(n) for n in range((last - first).days + 1)]
+
+
+Inbox = Annotated[
+    list[Path] | None,
+    typer.Option("--inbox", metavar="DIR", help="Folder of input files; repeatable. [default: data/inbox]"),
+]
+LakePath = Annotated[Path | None, typer.Option("--lake", metavar="DIR", help="[default: data/lake]")]
+FROM = typer.Option("--from", metavar="DAY", parser=parse_day, help="First service date.")
+TO = typer.Option("--to", metavar="DAY", parser=parse_day, help="Last service date, included.")

@@ -1,0 +1,7 @@
+"""Settings for the delay layers."""
+
+from railuse.section import Section
+
+
+class DelaySettings(Section):
+    pass

@@ -1,0 +1,1 @@
+"""Recognise inbox files by content and parse them to Parquet."""

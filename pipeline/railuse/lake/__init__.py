@@ -1,0 +1,1 @@
+"""The Parquet lake: table declarations, paths, views and atomic writes."""

@@ -1,0 +1,66 @@
+"""DuckDB connections, views over lake files, and the queries in sql/."""
+
+import glob
+import re
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from railuse.lake.schema import Table
+
+Connection = duckdb.DuckDBPyConnection
+
+_PACKAGE = Path(__file__).parents[1]
+SQL_FOLDER = _PACKAGE / "_sql" if (_PACKAGE / "_sql").is_dir() else _PACKAGE.parents[1] / "sql"
+
+
+def connect(threads: int | None = None, memory: str | None = None, spill: Path | None = None) -> Connection:
+    """A connection that works in UTC, sees geometry as WKB and never downloads an extension."""
+    config: dict[str, Any] = {"autoinstall_known_extensions": False}
+    if threads:
+        config["threads"] = threads
+    if memory:
+        config["memory_limit"] = memory
+    if spill:
+        config["temp_directory"] = str(spill)
+    db = duckdb.connect(config=config)
+    db.execute("SET TimeZone = 'UTC'; SET enable_geoparquet_conversion = false")
+    db.execute("SET enable_progress_bar = false")
+    return db
+
+
+def literal(text: object) -> str:
+    """A quoted SQL string, for the statements (views, COPY) that cannot bind a parameter."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def select_files(table: Table, files: Sequence[Path]) -> str:
+    """A SELECT of a table's columns from some of its files; with none, no rows of the right types."""
+    if not files:
+        nulls = [f'NULL::{column.stored_type} AS "{column.name}"' for column in table.columns]
+        return f"SELECT {', '.join(nulls + ['NULL::DATE AS service_date'] * table.daily)} WHERE false"
+    names = [f'"{column.name}"' for column in table.columns] + ["service_date"] * table.daily
+    paths = ", ".join(literal(glob.escape(str(file))) for file in files)
+    hive = "true, hive_types = {'service_date': DATE}" if table.daily else "false"
+    distinct = "DISTINCT " if table.overlapping and len({file.parent for file in files}) < len(files) else ""
+    return f"SELECT {distinct}{', '.join(names)} FROM read_parquet([{paths}], hive_partitioning = {hive})"
+
+
+def create_view(db: Connection, table: Table, files: Sequence[Path], name: str | None = None) -> None:
+    db.execute(f'CREATE OR REPLACE VIEW "{name or table.name}" AS {select_files(table, files)}')
+
+
+@cache
+def query_text(query: str) -> str:
+    """The text of sql/<query>.sql."""
+    return (SQL_FOLDER / f"{query}.sql").read_text(encoding="utf-8").strip().removesuffix(";")
+
+
+def run_query(db: Connection, query: str, into: str | None = None, **parameters: Any) -> None:
+    """Keep the rows of sql/<query>.sql as a table named after the file. Spare parameters are ignored."""
+    text = query_text(query)
+    used = {name: value for name, value in parameters.items() if re.search(rf"\${name}\b", text)}
+    db.execute(f'CREATE OR REPLACE TEMP TABLE "{into or Path(query).name}" AS\n{text}', used)

@@ -1,0 +1,46 @@
+"""How a table is declared. Validation, the views and docs/tables.md all come from these declarations."""
+
+from dataclasses import dataclass
+
+TEXT = "VARCHAR"
+INT = "INTEGER"
+BIGINT = "BIGINT"
+HASH = "UBIGINT"
+FLOAT = "DOUBLE"
+BOOL = "BOOLEAN"
+DATE = "DATE"
+INSTANT = "TIMESTAMPTZ"
+GEOMETRY = "GEOMETRY"  # WKB in EPSG:27700; stages see it as a BLOB
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: str
+    meaning: str
+
+    @property
+    def stored_type(self) -> str:
+        return "BLOB" if self.type == GEOMETRY else self.type
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    row: str  # what one row is
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()  # unique and never null
+    checks: tuple[str, ...] = ()  # SQL conditions that no row may make false
+    order: tuple[str, ...] = ()  # leading sort columns; the key, or else every column, follows
+    daily: bool = False  # partitioned by service_date, which is in the path and not in the file
+    overlapping: bool = False  # one file per source file; readers see each distinct row once
+
+    @property
+    def has_geometry(self) -> bool:
+        return any(column.type == GEOMETRY for column in self.columns)
+
+    @property
+    def sort_columns(self) -> tuple[str, ...]:
+        """A total order, so that the same rows always give the same file."""
+        rest = self.key or tuple(column.name for column in self.columns)
+        return tuple(dict.fromkeys(self.order + rest))

@@ -1,0 +1,1 @@
+"""The track graph, and the places, signals and berths on it."""

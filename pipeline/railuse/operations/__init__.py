@@ -1,0 +1,1 @@
+"""Running unattended: data checks, status and Airflow."""

@@ -1,0 +1,11 @@
+"""Settings for unattended running."""
+
+from railuse.section import Section
+
+
+class CheckSettings(Section):
+    pass
+
+
+class AirflowSettings(Section):
+    pass

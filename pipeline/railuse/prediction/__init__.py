@@ -1,0 +1,1 @@
+"""The steps that each train is expected to make."""

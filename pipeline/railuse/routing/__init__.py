@@ -1,0 +1,1 @@
+"""Planned and actual paths over the rails."""

@@ -1,0 +1,95 @@
+"""Settings: defaults, then railuse.toml, then RAILUSE_* variables, then flags."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import (
+    BaseSettings,
+    InitSettingsSource,
+    NoDecode,
+    PydanticBaseSettingsSource,
+    SettingsConfigDict,
+    SettingsError,
+)
+
+from railuse.delays.settings import DelaySettings
+from railuse.errors import RailuseError
+from railuse.feeds.settings import DownloadSettings, FeedSettings
+from railuse.network.settings import NetworkSettings
+from railuse.operations.settings import AirflowSettings, CheckSettings
+from railuse.prediction.settings import PredictionSettings
+from railuse.trains.settings import MatchingSettings
+from railuse.utilisation.settings import CapacitySettings
+from railuse.whatif.settings import WhatifSettings
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="RAILUSE_", env_nested_delimiter="__", frozen=True)
+
+    inbox: Annotated[tuple[Path, ...], NoDecode] = Field((Path("data/inbox"),), description="Input folders")
+    lake: Path = Field(Path("data/lake"), description="The lake's folder")
+    threads: int | None = Field(None, ge=1, description="Threads for one task; by default, every core")
+    memory: str = Field(
+        "2GB", pattern=r"(?i)^\d+(\.\d+)? ?[MGT]i?B$", description="DuckDB's limit; beyond it, it spills"
+    )
+
+    feeds: FeedSettings = FeedSettings()
+    download: DownloadSettings = DownloadSettings()
+    network: NetworkSettings = NetworkSettings()
+    matching: MatchingSettings = MatchingSettings()
+    prediction: PredictionSettings = PredictionSettings()
+    capacity: CapacitySettings = CapacitySettings()
+    delays: DelaySettings = DelaySettings()
+    whatif: WhatifSettings = WhatifSettings()
+    checks: CheckSettings = CheckSettings()
+    airflow: AirflowSettings = AirflowSettings()
+
+    @field_validator("inbox", mode="before")
+    @classmethod
+    def split_like_path(cls, value: Any) -> Any:
+        return value.split(os.pathsep) if isinstance(value, str) else value
+
+    @classmethod
+    def settings_customise_sources(
+        cls,
+        settings_cls: type[BaseSettings],
+        init_settings: PydanticBaseSettingsSource,
+        env_settings: PydanticBaseSettingsSource,
+        dotenv_settings: PydanticBaseSettingsSource,
+        file_secret_settings: PydanticBaseSettingsSource,
+    ) -> tuple[PydanticBaseSettingsSource, ...]:
+        return init_settings, env_settings, InitSettingsSource(settings_cls, read_config())
+
+
+def config_file() -> Path:
+    return Path(os.environ.get("RAILUSE_CONFIG") or "railuse.toml")
+
+
+def read_config() -> dict[str, Any]:
+    file = config_file()
+    if not file.exists() and not os.environ.get("RAILUSE_CONFIG"):
+        return {}
+    try:
+        raw = file.read_bytes()
+        # Windows editors and PowerShell mark their files with a byte-order mark.
+        return tomllib.loads(raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except OSError as error:
+        raise RailuseError(f"{file}: {error.strerror}") from None
+    except UnicodeDecodeError as error:
+        raise RailuseError(f"{file}: byte {error.start} is not UTF-8. Save the file as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise RailuseError(f"{file}: {error}") from None
+
+
+def load_settings(**flags: Any) -> Settings:
+    """Flags that were not given (None or empty) leave the other sources in charge."""
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value not in (None, [])})
+    except ValidationError as error:
+        faults = "; ".join(f"{'.'.join(map(str, e['loc']))}: {e['msg']}" for e in error.errors())
+        raise RailuseError(f"Bad setting in {config_file()}, RAILUSE_* or a flag. {faults}") from None
+    except SettingsError as error:
+        raise RailuseError(f"Bad RAILUSE_* variable: {error}") from None

@@ -1,0 +1,1 @@
+"""Simulated feeds in their native formats, for the demo, tests and benchmarks."""

@@ -1,0 +1,1 @@
+"""The timetable that was current on a day."""

@@ -1,0 +1,1 @@
+"""What each train did: TRUST reports and TD steps tied to the timetable."""

@@ -1,0 +1,7 @@
+"""Settings for tying steps to trains."""
+
+from railuse.section import Section
+
+
+class MatchingSettings(Section):
+    pass

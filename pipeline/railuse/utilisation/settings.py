@@ -1,0 +1,7 @@
+"""Settings for timetable compression."""
+
+from railuse.section import Section
+
+
+class CapacitySettings(Section):
+    pass

@@ -1,0 +1,1 @@
+"""Simulate a blockage on a day's planned paths."""

@@ -1,0 +1,7 @@
+"""Settings for blockage simulations."""
+
+from railuse.section import Section
+
+
+class WhatifSettings(Section):
+    pass

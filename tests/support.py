@@ -1,0 +1,56 @@
+"""Helpers for tests: run a stage on rows written out by hand, or the real command on a folder."""
+
+import pkgutil
+import subprocess
+import sys
+import tempfile
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from railuse.lake.database import connect, select_files
+from railuse.lake.write import stage_file
+from railuse.settings import Settings
+from railuse.work import Work
+
+DAY = date(2024, 6, 3)
+SHARED = Path(__file__).parents[2] / "shared" / "data"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data is not beside the checkout")
+
+
+def fill(db, table, rows, name=None, day=DAY):
+    """Make a table of the declared shape from dicts. Columns left out are null; geometry is shapely."""
+    name = name or table.name
+    db.execute(f'CREATE TABLE "{name}" AS {select_files(table, [])}')
+    for row in rows:
+        row = {"service_date": day} | row if table.daily else row
+        columns = ", ".join(f'"{column}"' for column in row)
+        values = [getattr(value, "wkb", value) for value in row.values()]
+        db.execute(f'INSERT INTO "{name}" ({columns}) VALUES ({", ".join("?" * len(row))})', values)
+
+
+def build_stage(stage, day=DAY, settings=None, **inputs):
+    """Rows in, rows out: each keyword is an input's rows, and the result maps outputs to checked rows."""
+    views = {source.view or source.table.name: source.table for source in stage.inputs}
+    assert set(inputs) <= set(views), f"{stage.name} does not read {set(inputs) - set(views)}"
+    with connect(threads=1) as db, tempfile.TemporaryDirectory() as scratch:
+        for name, table in views.items():
+            fill(db, table, inputs.get(name, []), name, day)
+        work = Work(db, day, settings or Settings())
+        pkgutil.resolve_name(stage.build)(work)
+        outputs = {}
+        for table in stage.outputs:
+            file = Path(scratch, table.name)
+            stage_file(db, table, file, in_order=table.name in work.in_order)
+            outputs[table.name] = db.read_parquet(str(file)).to_arrow_table().to_pylist()
+        return outputs
+
+
+def railuse(*arguments, check=True, **options):
+    """Run the command as a user would."""
+    command = [sys.executable, "-m", "railuse", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    assert not check or done.returncode == 0, done.stderr
+    return done
