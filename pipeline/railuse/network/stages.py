@@ -1,5 +1,23 @@
-"""The stages of this package."""
+"""The stages that build the track and its places."""
 
-from railuse.stage import Stage
+from railuse.feeds.tables import LOCATION_CODES, LOCATION_POINTS, OVERRIDES, TRACK_MODEL
+from railuse.network.tables import LOCATION_TRACKS, LOCATIONS, TRACK_LINKS
+from railuse.stage import Input, Stage
 
-STAGES: tuple[Stage, ...] = ()
+TRACK = Stage(
+    "track",
+    "Join the track model's links into a network",
+    "railuse.network.track:build",
+    inputs=(Input(TRACK_MODEL),),
+    outputs=(TRACK_LINKS,),
+)
+
+PLACES = Stage(
+    "locations",
+    "Give each TIPLOC a point and the tracks that pass it",
+    "railuse.network.locations:build",
+    inputs=(Input(LOCATION_CODES), Input(LOCATION_POINTS), Input(OVERRIDES), Input(TRACK_LINKS)),
+    outputs=(LOCATIONS, LOCATION_TRACKS),
+)
+
+STAGES = (TRACK, PLACES)

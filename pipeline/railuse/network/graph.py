@@ -1,0 +1,49 @@
+"""The track as a graph of arcs. Link n run along its geometry is arc 2n, and against it arc 2n + 1.
+
+A train moves from arc to arc, not from node to node, so it cannot turn back through a set of points.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from railuse.work import Work
+
+# The cost of a metre, by the second digit of the track id: unknown, main, slow, goods, single, loop, bay,
+# crossover, other, siding. None is under 1, so the straight-line distance never overestimates a cost.
+KIND_COST = np.array([1.1, 1.0, 1.02, 1.2, 1.0, 1.3, 1.1, 1.5, 1.4, 3.0])
+WRONG_WAY_COST = 2.5
+
+
+class Graph(NamedTuple):
+    """Arrays by arc."""
+
+    length: np.ndarray
+    cost: np.ndarray  # per metre
+    kind: np.ndarray  # second digit of the track id
+    x: np.ndarray  # where the arc starts
+    y: np.ndarray
+    first_turn: np.ndarray  # arc a leads on to turns[first_turn[a] : first_turn[a + 1]]
+    turns: np.ndarray
+
+
+def interleave(along: np.ndarray, against: np.ndarray) -> np.ndarray:
+    return np.column_stack([along, against]).ravel()
+
+
+def load_graph(work: Work) -> Graph:
+    """Build the graph from `track_links`, leaving a table `links` that numbers them in a column `link`."""
+    work.run("network/links")
+    work.run("network/turns")
+    links, turns = work.arrays("SELECT * EXCLUDE (link_id) FROM links"), work.arrays("FROM turns")
+    kind = np.repeat(links["kind"], 2)
+    wrong_way = interleave(links["normal_direction"] < 0, links["normal_direction"] > 0)
+    return Graph(
+        length=np.repeat(links["length_m"], 2),
+        cost=KIND_COST[kind] * np.where(wrong_way, WRONG_WAY_COST, 1.0),
+        kind=kind,
+        x=interleave(links["start_easting_m"], links["end_easting_m"]),
+        y=interleave(links["start_northing_m"], links["end_northing_m"]),
+        first_turn=np.searchsorted(turns["from_arc"], np.arange(len(kind) + 1)),
+        turns=turns["to_arc"].astype(np.int64),
+    )

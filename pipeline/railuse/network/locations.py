@@ -1,0 +1,60 @@
+"""Give each TIPLOC a point, and find the tracks that pass it."""
+
+import numpy as np
+import pyarrow as pa
+import shapely
+
+from railuse.work import Work
+
+OFF_NETWORK_M = 3000.0
+SPREAD_M = 700.0  # a listed point is often on a neighbouring line, or at the far end of a junction
+MOST_TRACKS = 48
+
+
+def load_pins(work: Work) -> None:
+    work.run("network/location_pins")
+    pins = work.arrays("FROM location_pins")
+    on_link = shapely.line_interpolate_point(
+        shapely.from_wkb(pins["geometry"]), pins["fraction"], normalized=True
+    )
+    easting = np.where(np.isnan(pins["easting_m"]), shapely.get_x(on_link), pins["easting_m"])
+    northing = np.where(np.isnan(pins["northing_m"]), shapely.get_y(on_link), pins["northing_m"])
+    found = ~np.isnan(easting)
+    work.notes += [
+        f"The override for location {code} names no known track." for code in pins["tiploc"][~found]
+    ]
+    tiploc = pa.array(pins["tiploc"][found], pa.string())
+    work.load(
+        "pinned_locations", {"tiploc": tiploc, "easting_m": easting[found], "northing_m": northing[found]}
+    )
+
+
+def load_nearby_links(work: Work, tiploc: np.ndarray, points: np.ndarray) -> None:
+    links = work.arrays("SELECT link_id, geometry FROM track_links")
+    lines = shapely.from_wkb(links["geometry"])
+    tree = shapely.STRtree(lines)
+    (near, _), gap = tree.query_nearest(points, OFF_NETWORK_M, return_distance=True, all_matches=False)
+    which, link = tree.query(points[near], predicate="dwithin", distance=gap + SPREAD_M)
+    place = near[which]
+    work.load(
+        "nearby_links",
+        {
+            "tiploc": pa.array(tiploc[place], pa.string()),
+            "link_id": pa.array(links["link_id"][link], pa.string()),
+            "offset_m": shapely.line_locate_point(lines[link], points[place]),
+            "distance_m": shapely.distance(lines[link], points[place]),
+        },
+    )
+
+
+def build(work: Work) -> None:
+    load_pins(work)
+    work.run("network/location_places")
+    table = work.arrow("FROM location_places")
+    easting, northing = table["easting_m"].to_numpy(), table["northing_m"].to_numpy()
+    points = np.where(np.isnan(easting), None, shapely.points(easting, northing))
+    if np.isnan(easting).all():
+        work.notes.append("No location coordinates: timing points cannot guide any path.")
+    work.load("locations", table.append_column("geometry", pa.array(shapely.to_wkb(points), pa.binary())))
+    load_nearby_links(work, table["tiploc"].to_numpy(), points)
+    work.run("network/location_tracks", most=MOST_TRACKS)

@@ -1,0 +1,41 @@
+-- A cross-section of the railway at each location: where each track comes closest to it. A link that is
+-- nearest at one of its ends is left out if the track carries on from there and comes closer still.
+WITH nearby AS (
+    SELECT
+        n.*,
+        t.start_node,
+        t.end_node,
+        CASE
+            WHEN n.offset_m < 0.001 THEN t.start_node
+            WHEN n.offset_m > t.length_m - 0.001 THEN t.end_node
+        END AS nearest_node
+    FROM nearby_links AS n
+    INNER JOIN track_links AS t ON n.link_id = t.link_id
+),
+
+link_ends AS (
+    SELECT
+        tiploc,
+        distance_m,
+        unnest([start_node, end_node]) AS node
+    FROM nearby
+),
+
+nodes AS (
+    SELECT
+        tiploc,
+        node,
+        min(distance_m) AS closest_m
+    FROM link_ends
+    GROUP BY tiploc, node
+)
+
+SELECT
+    n.tiploc,
+    n.link_id,
+    n.offset_m,
+    round(n.distance_m, 1) AS distance_m
+FROM nearby AS n
+LEFT JOIN nodes ON n.tiploc = nodes.tiploc AND n.nearest_node = nodes.node
+WHERE nodes.node IS NULL OR n.distance_m <= nodes.closest_m + 0.001
+QUALIFY row_number() OVER (PARTITION BY n.tiploc ORDER BY n.distance_m, n.link_id) <= $most

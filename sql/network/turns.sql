@@ -1,0 +1,36 @@
+-- The moves from one arc to the next that a train can make. The two legs of a set of points leave it on
+-- nearly the same bearing, so passing from one to the other would be a turn of about 180 degrees.
+WITH link_ends AS (
+    SELECT
+        2 * link AS leaving_arc,
+        start_node AS node,
+        start_bearing_deg AS bearing_deg
+    FROM links
+    UNION ALL
+    SELECT
+        2 * link + 1 AS leaving_arc,
+        end_node AS node,
+        end_bearing_deg AS bearing_deg
+    FROM links
+),
+
+moves AS (
+    SELECT
+        xor(a.leaving_arc, 1) AS from_arc,
+        b.leaving_arc AS to_arc,
+        abs(abs(a.bearing_deg - b.bearing_deg) - 180) AS turn_deg
+    FROM link_ends AS a
+    INNER JOIN link_ends AS b ON a.node = b.node AND a.leaving_arc != b.leaving_arc
+)
+
+-- A sharp bend is a flaw in the drawing if it is the only way on, and a flat crossing if it is not.
+SELECT
+    from_arc,
+    to_arc
+FROM moves
+WHERE turn_deg < 90
+QUALIFY
+    turn_deg < 60
+    OR turn_deg = min(turn_deg) OVER (PARTITION BY from_arc)
+    OR turn_deg = min(turn_deg) OVER (PARTITION BY to_arc)
+ORDER BY from_arc, to_arc
