@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from railuse.lake.database import Connection, run_query
+from railuse.lake.database import Connection, run_query, select_files
+from railuse.lake.schema import Table
 from railuse.settings import Settings
 
 
@@ -31,6 +32,15 @@ class Work:
         self.db.register(name, pa.table(rows) if isinstance(rows, dict) else rows)
         if in_order:
             self.in_order.add(name)
+
+    def append(self, table: Table, rows: dict[str, Any]) -> None:
+        """Add a batch to an output that is made in order, so that DuckDB can spill it if it grows large."""
+        if table.name not in self.in_order:
+            self.db.execute(f'CREATE TEMP TABLE "{table.name}" AS {select_files(table, [])}')
+            self.in_order.add(table.name)
+        if rows:
+            self.load("appended", rows)
+            self.db.execute(f'INSERT INTO "{table.name}" BY NAME FROM appended')
 
     def arrow(self, select: str) -> pa.Table:
         return self.db.sql(select).to_arrow_table()

@@ -80,6 +80,22 @@ TRAIN_STEPS = Table(
     daily=True,
 )
 
+TRAIN_REPORTS = Table(
+    "train_reports",
+    "TRUST movement of a train, after corrections",
+    (
+        Column("train_id", TEXT, "The train"),
+        Column("seq", INT, "Order within the train, from 1"),
+        Column("stanox", TEXT, "Where"),
+        Column("tiploc", TEXT, "The timing point, or for a place off its route a TIPLOC with that STANOX"),
+        Column("time", INSTANT, "The actual time that TRUST gives"),
+        Column("event", TEXT, "`arrival` or `departure`"),
+        Column("off_route", BOOL, "The place is not in the train's schedule"),
+    ),
+    key=("train_id", "seq"),
+    daily=True,
+)
+
 FEED_GAPS = Table(
     "feed_gaps",
     "spell with no data from a feed, within the UK day",

@@ -1,0 +1,40 @@
+"""Small tools for arrays that hold many trains' rows end to end."""
+
+import numpy as np
+
+
+def ranges(start: np.ndarray, count: np.ndarray) -> np.ndarray:
+    """start[0], start[0] + 1, ... for count[0] values, then likewise for each of the others."""
+    return np.arange(count.sum()) + np.repeat(start - (np.cumsum(count) - count), count)
+
+
+def firsts(group: np.ndarray, groups: int) -> np.ndarray:
+    """For sorted group numbers: group g is rows first[g] : first[g + 1]."""
+    return np.searchsorted(group, np.arange(groups + 1))
+
+
+def before(values: np.ndarray, group: np.ndarray, missing: float = np.nan) -> np.ndarray:
+    """Each row's predecessor in its group."""
+    shifted = np.where(np.roll(group, 1) == group, np.roll(values, 1), missing)
+    shifted[:1] = missing
+    return shifted
+
+
+def after(values: np.ndarray, group: np.ndarray, missing: float = np.nan) -> np.ndarray:
+    return before(values[::-1], group[::-1], missing)[::-1]
+
+
+def last_marked(marked: np.ndarray, group: np.ndarray) -> np.ndarray:
+    """The index of the nearest marked row of the group at or before each row, or -1."""
+    index = np.maximum.accumulate(np.where(marked, np.arange(len(marked)), -1))
+    return np.where(group[index] == group, index, -1)
+
+
+def next_marked(marked: np.ndarray, group: np.ndarray) -> np.ndarray:
+    index = last_marked(marked[::-1], group[::-1])[::-1]
+    return np.where(index < 0, -1, len(index) - 1 - index)
+
+
+def pick(values: np.ndarray, index: np.ndarray, missing: float = np.nan) -> np.ndarray:
+    """values[index], where an index of -1 gives `missing`."""
+    return np.where(index < 0, missing, values[index])

@@ -1,0 +1,56 @@
+"""Everything that routing looks things up in: the graph, the places on it and the stored step routes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from railuse.network.graph import Graph, load_graph
+from railuse.network.search import Places, Routes
+from railuse.work import Work
+
+STATION_WIDTH_M = 80.0
+FROM_BEHIND_COST = 400.0  # of passing a signal against the way it faces
+UNTRAVELLED_COST = 1.1  # of track on which the survey saw no step, against track on which it did
+
+
+@dataclass(frozen=True)
+class Atlas:
+    graph: Graph
+    places: Places
+    confidence: np.ndarray  # by place; NaN for a timing point
+    routes: Routes
+    route_keys: np.ndarray  # sorted: from_place * places + to_place
+
+    def route_between(self, from_place: np.ndarray, to_place: np.ndarray) -> np.ndarray:
+        """The stored route for each pair of places, or -1."""
+        keys = from_place * len(self.confidence) + to_place
+        found = np.searchsorted(self.route_keys, keys)
+        return np.where(np.append(self.route_keys, -1)[found] == keys, found, -1)
+
+
+def load_places(work: Work) -> tuple[Places, np.ndarray]:
+    work.run("network/places")
+    work.run("network/berth_places")
+    work.run("network/spots", station_width_m=STATION_WIDTH_M, from_behind_cost=FROM_BEHIND_COST)
+    places = work.arrays("SELECT confidence, geometry FROM places")
+    spots = work.arrays("SELECT place, arc, offset_m, cost::DOUBLE AS cost, distance_m FROM spots")
+    first = np.searchsorted(spots["place"], np.arange(len(places["confidence"]) + 1))
+    radius = np.zeros(len(first) - 1)
+    np.maximum.at(radius, spots["place"], spots["distance_m"])
+    x, y = shapely.get_coordinates(shapely.from_wkb(places["geometry"])).T.copy()
+    return Places(first, spots["arc"], spots["offset_m"], spots["cost"], x, y, radius), places["confidence"]
+
+
+def load_atlas(work: Work) -> Atlas:
+    """Also leaves the tables `links`, `places`, `berth_places` and `spots`, which hold the same numbering."""
+    graph = load_graph(work)
+    places, confidence = load_places(work)
+    work.run("network/stored_routes")
+    stored = work.arrays("FROM stored_routes")
+    keys, first = np.unique(stored["from_place"] * len(confidence) + stored["to_place"], return_index=True)
+    if stored["travelled"].any():
+        factor = np.full(len(graph.cost), UNTRAVELLED_COST)
+        factor[stored["arc"][stored["travelled"]]] = 1.0
+        graph = graph._replace(cost=graph.cost * factor)
+    return Atlas(graph, places, confidence, Routes(np.append(first, len(stored["arc"])), stored["arc"]), keys)

@@ -1,0 +1,100 @@
+"""A journey as the places that it passes, and how far the search should trust each of them."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from railuse.arrays import after, before, last_marked, next_marked, pick
+from railuse.network.atlas import Atlas
+from railuse.network.search import Waypoints
+
+BRISK_M_S = 30.0
+TOP_COST_S = 80.0  # the cost of a second at the highest line speed, with room for slow lines and crossovers
+CLOCK_SLACK_S = 60  # timetables and TRUST round their times
+CHANGE_ENDS_S = 120  # the shortest stop in which a driver changes ends
+
+
+@dataclass(frozen=True)
+class Itinerary:
+    """One row for each place of each journey, in running order. Times are epoch seconds, NaN if unknown."""
+
+    journey: np.ndarray  # numbered from 0
+    place: np.ndarray
+    call_seq: np.ndarray  # 0 for a signal
+    arrival: np.ndarray
+    departure: np.ndarray
+    firm: np.ndarray  # the times are facts, and others give way to them
+    stops: np.ndarray
+    reverses: np.ndarray
+    line: np.ndarray
+    passed: np.ndarray  # false for a signal that the train only approached
+    reported: np.ndarray  # a step was reported from the signal before
+
+    @classmethod
+    def of(cls, columns: dict[str, np.ndarray]) -> "Itinerary":
+        return cls(*(columns[column.name] for column in fields(cls)))
+
+    def __getitem__(self, rows: np.ndarray | slice) -> "Itinerary":
+        return Itinerary(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+
+def guides(atlas: Atlas, points: Itinerary) -> np.ndarray:
+    """Which points steer the search. Between two signals with a stored route, a timing point has no say."""
+    signal = ~np.isnan(atlas.confidence[points.place])
+    behind, ahead = last_marked(signal, points.journey), next_marked(signal, points.journey)
+    routed = atlas.route_between(points.place[behind], points.place[ahead]) >= 0
+    return signal | (behind < 0) | (ahead < 0) | ~routed
+
+
+def weigh(atlas: Atlas, points: Itinerary) -> Waypoints:
+    """Price the ways in which the search may disagree with each point."""
+    journey, place = points.journey, points.place
+    confidence = atlas.confidence[place]
+    signal = ~np.isnan(confidence)
+    position = atlas.places.x[place] + 1j * atlas.places.y[place]
+    behind, ahead = before(position, journey), after(position, journey)
+    leg_m, onward_m = np.nan_to_num(abs(position - behind)), np.nan_to_num(abs(ahead - position))
+    detour_m = leg_m + onward_m - np.nan_to_num(abs(ahead - behind))
+    leg_s = np.maximum(points.arrival - before(points.departure, journey), 0) + CLOCK_SLACK_S
+    onward_s = after(leg_s, journey)
+
+    # Skipping a true point must cost more than the short cut saves. The saving is limited both by the
+    # shape of the route and by the time allowed, and a wrong point fails on the second.
+    saving = np.fmin(1.5 * detour_m + 0.3 * (leg_m + onward_m), BRISK_M_S * (leg_s + onward_s))
+    trust = np.where(signal, 500 + 1500 * confidence, np.where(points.stops, 3000.0, 1500.0))
+    end_saving = np.fmin(3 * np.maximum(leg_m, onward_m), TOP_COST_S * np.fmax(leg_s, onward_s))
+    follows_signal = before(signal, journey, False)
+    beside_signal = follows_signal | after(signal, journey, False)
+
+    dwell_s = np.nan_to_num(points.departure - points.arrival)
+    among_signals = follows_signal & after(signal, journey, False)
+    reverse_cost = np.select(
+        [
+            points.reverses,
+            signal & among_signals,
+            signal,
+            points.stops & (dwell_s >= CHANGE_ENDS_S),
+            points.stops,
+        ],
+        [0.0, 1500.0, 8000.0, 800.0, 5000.0],
+        np.inf,
+    )
+    previous = before(place, journey, -1)
+    return Waypoints(
+        place=place,
+        skip_cost=np.where(points.passed, trust + saving, 600.0),
+        trim_cost=np.where(beside_signal, 800.0, 3000.0) + end_saving,
+        reverse_cost=reverse_cost,
+        reach=np.fmin(TOP_COST_S * leg_s + 5000, 4 * leg_m + 25_000),
+        route=np.where(previous < 0, -1, atlas.route_between(previous, place)),
+        may_shunt=signal & follows_signal,
+        line=points.line.astype(np.int64),
+    )
+
+
+def windows(journey: np.ndarray, distance_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each point, the distances of the nearest points either side that are on the path."""
+    on_path = ~np.isnan(distance_m)
+    return pick(distance_m, last_marked(on_path, journey), 0.0), pick(
+        distance_m, next_marked(on_path, journey), np.inf
+    )

@@ -1,0 +1,57 @@
+"""When a train is at each distance along its path, from the points at which its time is known."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from railuse.arrays import last_marked, next_marked, pick
+from railuse.network.itinerary import Itinerary
+
+# Journeys are laid end to end on one axis, further apart than any is long, so that one call serves them all.
+SPACING_M = 1e7
+SPACING_S = 1e6
+STANDING_M = 0.02  # a stop is a step in time over this distance
+UNTIMED_M_S = 15.0  # assumed before the first timed point and after the last
+
+
+@dataclass(frozen=True)
+class Timeline:
+    along: np.ndarray
+    seconds: np.ndarray
+
+    def time_at(self, journey: np.ndarray, distance_m: np.ndarray, *, leaving: bool = False) -> np.ndarray:
+        along = journey * SPACING_M + distance_m + (STANDING_M if leaving else -STANDING_M)
+        return np.interp(along, self.along, self.seconds).round()
+
+
+def never_earlier(seconds: np.ndarray, journey: np.ndarray) -> np.ndarray:
+    return np.fmax.accumulate(seconds + journey * SPACING_S) - journey * SPACING_S
+
+
+def timeline(points: Itinerary, point_m: np.ndarray) -> Timeline:
+    timed = ~np.isnan(points.arrival)
+    # A journey none of whose timed points is on its path still has to happen at some time.
+    placed = np.bincount(points.journey, timed & ~np.isnan(point_m)) > 0
+    point_m = np.where(placed[points.journey], point_m, 0.0)
+    rows = np.flatnonzero(timed & ~np.isnan(point_m))
+    along = (points.journey[rows] * SPACING_M + point_m[rows])[:, None] + [-STANDING_M / 2, STANDING_M / 2]
+    order = np.argsort(along.ravel(), kind="stable")
+    seconds = np.column_stack([points.arrival[rows], points.departure[rows]]).ravel()[order].round()
+    along, rows = along.ravel()[order], np.repeat(rows, 2)[order]
+    journey, firm = points.journey[rows], points.firm[rows]
+
+    seconds = np.where(firm, seconds, np.fmin(seconds, pick(seconds, next_marked(firm, journey))))
+    seconds = never_earlier(np.fmax(seconds, pick(seconds, last_marked(firm, journey))), journey)
+
+    first = np.flatnonzero(np.diff(journey, prepend=-1))
+    last = np.append(first[1:], len(journey)) - 1
+    reach_m = SPACING_M / 4
+    at = np.concatenate([last + 1, first])
+    return Timeline(
+        np.insert(along, at, np.concatenate([along[last] + reach_m, along[first] - reach_m])),
+        np.insert(
+            seconds,
+            at,
+            np.concatenate([seconds[last] + reach_m / UNTIMED_M_S, seconds[first] - reach_m / UNTIMED_M_S]),
+        ),
+    )

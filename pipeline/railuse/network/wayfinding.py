@@ -1,0 +1,114 @@
+"""Route journeys over the track, each distinct one once, and find their points along the result."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+from numba import njit
+
+from railuse.arrays import firsts, ranges
+from railuse.network.atlas import Atlas
+from railuse.network.itinerary import Itinerary, guides, weigh, windows
+from railuse.network.search import Path, Places, Waypoints, find_path, new_scratch
+
+ORDER_SLACK_M = 2500.0  # a timing point is ordered among signals by time, which can be a block or two out
+
+
+@dataclass
+class PathBook:
+    """The distinct paths found so far, by what was asked for."""
+
+    atlas: Atlas
+    paths: list[Path] = field(default_factory=list)
+    numbers: dict[bytes, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Routed:
+    path: np.ndarray  # by journey: its number in the book
+    point_m: np.ndarray  # by point: the distance along its path, NaN if the path does not pass it
+    # By stretch of arc, in running order:
+    journey: np.ndarray
+    arc: np.ndarray
+    start: np.ndarray
+    length: np.ndarray
+    distance: np.ndarray
+
+
+def find_paths(book: PathBook, points: Itinerary, journeys: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each journey's path number, and each point's distance along it. Every journey must have a point."""
+    atlas, scratch = book.atlas, new_scratch(book.atlas.graph)
+    waypoints = weigh(atlas, points)
+    request = np.column_stack(
+        [points.place, np.fmin(waypoints.reverse_cost, 1e6), points.line, points.passed]
+    )
+    request = request.astype(np.int32)
+    path, point_m = np.zeros(journeys, np.int64), np.zeros(len(points.place))
+    for journey, (start, end) in enumerate(pairwise(firsts(points.journey, journeys).tolist())):
+        path[journey] = number = book.numbers.setdefault(request[start:end].tobytes(), len(book.paths))
+        if number == len(book.paths):
+            own = Waypoints(*(column[start:end] for column in waypoints))
+            book.paths.append(find_path(atlas.graph, atlas.places, atlas.routes, own, scratch))
+        point_m[start:end] = book.paths[number].waypoint_m
+    return path, point_m
+
+
+@njit(cache=True, nogil=True)
+def locate(
+    places: Places,
+    place: np.ndarray,
+    earliest: np.ndarray,
+    latest: np.ndarray,
+    first: np.ndarray,
+    last: np.ndarray,
+    arc: np.ndarray,
+    start: np.ndarray,
+    length: np.ndarray,
+    distance: np.ndarray,
+) -> np.ndarray:
+    """Where stretches first[n] : last[n] pass place[n], as near as may be to earliest[n] .. latest[n]."""
+    found = np.zeros(len(place))
+    for n in range(len(place)):
+        best, found[n] = ORDER_SLACK_M, np.nan
+        for i in range(first[n], last[n]):
+            if distance[i] > latest[n] + ORDER_SLACK_M:
+                break
+            if distance[i] + length[i] < earliest[n] - ORDER_SLACK_M:
+                continue
+            for spot in range(places.first[place[n]], places.first[place[n] + 1]):
+                if places.arc[spot] == arc[i]:
+                    wanted = places.offset[spot] - start[i]
+                    along = min(max(wanted, 0.0), length[i])
+                    outside = max(earliest[n] - distance[i] - along, distance[i] + along - latest[n], 0.0)
+                    cost = places.cost[spot] + abs(wanted - along) + outside
+                    if cost < best:
+                        best, found[n] = cost, distance[i] + along
+    return found
+
+
+def route_journeys(book: PathBook, points: Itinerary) -> Routed:
+    journeys = int(points.journey[-1]) + 1
+    steering = guides(book.atlas, points)
+    point_m = np.full(len(steering), np.nan)
+    path, point_m[steering] = find_paths(book, points[steering], journeys)
+
+    distinct, which = np.unique(path, return_inverse=True)
+    paths = [book.paths[number] for number in distinct]
+    sizes = np.array([len(each.arc) for each in paths])
+    rows = ranges((np.cumsum(sizes) - sizes)[which], sizes[which])
+    lengths = [each.end - each.start for each in paths]
+    journey = np.repeat(np.arange(journeys), sizes[which])
+    arc = np.concatenate([each.arc for each in paths])[rows]
+    start = np.concatenate([each.start for each in paths])[rows]
+    length = np.concatenate(lengths)[rows]
+    distance = np.concatenate([np.cumsum(each) - each for each in lengths])[rows]
+
+    loose = np.isnan(point_m) & (points.call_seq > 0)
+    earliest, latest = windows(points.journey, point_m)
+    first = firsts(journey, journeys)
+    own = points.journey[loose]
+    point_m[loose] = locate(
+        book.atlas.places, points.place[loose], earliest[loose], latest[loose], first[own], first[own + 1],
+        arc, start, length, distance,
+    )  # fmt: skip
+    return Routed(path, point_m, journey, arc, start, length, distance)

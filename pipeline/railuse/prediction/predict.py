@@ -1,0 +1,75 @@
+"""Predict steps from history where there is some, and from the signals along the track where there is not."""
+
+import numpy as np
+
+from railuse.arrays import firsts, ranges
+from railuse.network.atlas import load_atlas
+from railuse.network.itinerary import Itinerary
+from railuse.network.timing import SPACING_M, timeline
+from railuse.network.wayfinding import PathBook, route_journeys
+from railuse.prediction.ways import choose_ways
+from railuse.work import Work
+
+KNOWN_STEP_CONFIDENCE = 0.5  # the route is a guess, though trains do make the step
+UNSEEN_STEP_CONFIDENCE = 0.2
+SIGNALS_PASSED = {
+    "blank": np.int64,
+    "seq": np.int64,
+    "leg": np.int64,
+    "place": np.int64,
+    "time_s": np.float64,
+}
+
+
+def signals_passed(work: Work, book: PathBook) -> dict[str, np.ndarray]:
+    """Route the blanks, and read off the signals that face the train on the way."""
+    rows = work.arrays("FROM blank_points")
+    signals = work.arrays("""
+        SELECT place, arc, offset_m, from_behind FROM spots JOIN places USING (place)
+        WHERE place_id IS NOT NULL ORDER BY arc, offset_m, place""")
+    if not len(rows["place"]) or not len(signals["place"]):
+        return {name: np.zeros(0, kind) for name, kind in SIGNALS_PASSED.items()}
+    points = Itinerary.of(rows)
+    routed = route_journeys(book, points)
+
+    first = firsts(signals["arc"], len(book.atlas.graph.length))
+    count = np.diff(first)[routed.arc]
+    stretch, signal = np.repeat(np.arange(len(count)), count), ranges(first[routed.arc], count)
+    along = signals["offset_m"][signal] - routed.start[stretch]
+    on_way = (along > -0.01) & (along < routed.length[stretch] + 0.01) & ~signals["from_behind"][signal]
+    stretch, signal = stretch[on_way], signal[on_way]
+    journey, distance = routed.journey[stretch], routed.distance[stretch] + along[on_way]
+
+    # A signal belongs to the leg of the last timing point before it.
+    passed = ~np.isnan(routed.point_m)
+    marks = np.maximum.accumulate(points.journey[passed] * SPACING_M + routed.point_m[passed])
+    behind = np.searchsorted(marks, journey * SPACING_M + distance + 0.02) - 1
+    return {
+        "blank": rows["blank"][passed][behind],
+        "seq": np.arange(len(signal)),
+        "leg": rows["leg"][passed][behind],
+        "place": signals["place"][signal],
+        "time_s": timeline(points, routed.point_m).time_at(journey, distance, leaving=True),
+    }
+
+
+def build(work: Work) -> None:
+    work.run("prediction/runs")
+    choose_ways(work)
+    work.run("prediction/learned_steps")
+
+    book = PathBook(load_atlas(work))
+    for query in ("network/call_places", "prediction/blanks", "prediction/blank_points"):
+        work.run(query)
+    work.load("signals_passed", signals_passed(work, book))
+    work.run(
+        "prediction/track_steps",
+        known_confidence=KNOWN_STEP_CONFIDENCE,
+        unseen_confidence=UNSEEN_STEP_CONFIDENCE,
+    )
+    work.run("prediction/predicted_steps")
+
+    work.counts["steps predicted from history"] = work.value("SELECT count(*) FROM learned_steps")
+    work.counts["steps predicted from the track"] = work.value("SELECT count(*) FROM track_steps")
+    if not work.value("SELECT count(*) FROM ways"):
+        work.notes.append("No earlier TD running: planned paths come from the timetable and the track.")

@@ -1,0 +1,84 @@
+"""What a train really passed: the signals that TD saw, with its plan filling in where TD saw nothing."""
+
+import numpy as np
+from numba import njit
+
+from railuse.arrays import before, firsts, last_marked, next_marked
+from railuse.network.atlas import Atlas
+
+Columns = dict[str, np.ndarray]
+
+SAME_VISIT_S = (
+    300  # a signal is not the plan's if it is passed this long before a timing point that precedes it
+)
+
+
+@njit(cache=True, nogil=True)
+def merge(
+    plan_first: np.ndarray,
+    plan_place: np.ndarray,
+    plan_s: np.ndarray,
+    is_call: np.ndarray,
+    call_reported: np.ndarray,
+    seen_first: np.ndarray,
+    seen_place: np.ndarray,
+    seen_s: np.ndarray,
+    after_gap: np.ndarray,
+    off_route: np.ndarray,
+) -> np.ndarray:
+    """Rows of the plan, and rows of what was seen (numbered on from the plan's), in running order.
+
+    Predicted signals fill a gap only if the train was on its predicted route at both ends of it. Timing
+    points are always kept, except unreported ones beside a report that the train was off its route.
+    """
+    rows, n = np.zeros(len(plan_place) + len(seen_place), np.int64), 0
+    for train in range(len(plan_first) - 1):
+        cursor, end, on_plan, diverted = plan_first[train], plan_first[train + 1], True, False
+        for seen in range(seen_first[train], seen_first[train + 1] + 1):
+            finished = seen == seen_first[train + 1]
+            until, matched = (end, True) if finished else (cursor, False)
+            for row in range(cursor, cursor if finished else end):
+                if not is_call[row] and plan_place[row] == seen_place[seen]:
+                    until, matched = row, True
+                    break
+                if call_reported[row] and plan_s[row] > seen_s[seen] + SAME_VISIT_S:
+                    break
+                if is_call[row] and plan_s[row] <= seen_s[seen] and row < end - 1:
+                    until = row + 1
+            if not finished and not matched and cursor == plan_first[train] and cursor < end:
+                until = max(until, cursor + 1)  # nothing comes before the origin
+            diverted = diverted or (not finished and off_route[seen])
+            fills = on_plan and matched and (finished or after_gap[seen])
+            for row in range(cursor, until):
+                if (call_reported[row] or not diverted) if is_call[row] else (fills and not diverted):
+                    rows[n] = row
+                    n += 1
+                diverted = diverted and not (call_reported[row] and (finished or not off_route[seen]))
+            cursor, on_plan = until + matched, matched
+            if not finished:
+                rows[n] = len(plan_place) + seen
+                n += 1
+                diverted = off_route[seen]
+    return rows[:n]
+
+
+def part_that_ran(plan: Columns) -> Columns:
+    """The plan from the first to the last timing point that was not cancelled, with its likely times."""
+    kept = (plan["call_seq"] > 0) & ~plan["cancelled"]
+    within = (last_marked(kept, plan["journey"]) >= 0) & (next_marked(kept, plan["journey"]) >= 0)
+    rows = plan["ran"] & within & ~plan["cancelled"]
+    likely = {"arrival": plan["likely_arrival"], "departure": plan["likely_departure"]}
+    return {name: column[rows] for name, column in (plan | likely | {"firm": np.zeros_like(rows)}).items()}
+
+
+def actual_points(atlas: Atlas, plan: Columns, seen: Columns) -> Columns:
+    plan = part_that_ran(plan)
+    trains = max(plan["journey"].max(initial=-1), seen["journey"].max(initial=-1)) + 1
+    previous = before(seen["place"], seen["journey"], -1)
+    after_gap = ~seen["reported"] & ((previous < 0) | (atlas.route_between(previous, seen["place"]) < 0))
+    rows = merge(
+        firsts(plan["journey"], trains), plan["place"], plan["departure"], plan["call_seq"] > 0, plan["call_reported"],
+        firsts(seen["journey"], trains), seen["place"], seen["order_s"], after_gap, ~seen["firm"],
+    )  # fmt: skip
+    seen = seen | {"coupled": np.zeros_like(after_gap), "call_reported": np.zeros_like(after_gap)}
+    return {name: np.concatenate([plan[name], seen[name]])[rows] for name in plan if name in seen}

@@ -1,0 +1,30 @@
+-- Everything that a path can be guided by, numbered from 0: berths' signals, then timing points.
+WITH signal_places AS (
+    SELECT
+        b.place_id,
+        coalesce(max(b.confidence), 0) AS confidence,
+        min(b.geometry) AS geometry
+    FROM surveyed_berths AS b
+    INNER JOIN links ON b.link_id = links.link_id
+    GROUP BY b.place_id
+),
+
+located AS (
+    SELECT
+        l.tiploc,
+        l.geometry
+    FROM locations AS l
+    WHERE l.tiploc IN (SELECT t.tiploc FROM location_tracks AS t)
+),
+
+together AS (
+    SELECT * FROM signal_places
+    UNION ALL BY NAME
+    SELECT * FROM located
+)
+
+SELECT
+    row_number() OVER (ORDER BY place_id, tiploc) - 1 AS place,
+    *
+FROM together
+ORDER BY place

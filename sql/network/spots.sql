@@ -1,0 +1,42 @@
+-- Where on the graph a train at each place could be, and the cost of each choice. The tracks of one station
+-- are equally good, so that a path does not cross over to gain a few metres.
+WITH at_signals AS (
+    SELECT
+        places.place,
+        b.link_id,
+        b.offset_m,
+        b.direction,
+        0 AS distance_m
+    FROM surveyed_berths AS b
+    INNER JOIN places ON b.place_id = places.place_id
+    QUALIFY row_number() OVER (PARTITION BY places.place ORDER BY b.confidence DESC, b.area_id, b.berth) = 1
+),
+
+at_locations AS (
+    SELECT
+        places.place,
+        t.link_id,
+        t.offset_m,
+        0 AS direction,
+        t.distance_m
+    FROM location_tracks AS t
+    INNER JOIN places ON t.tiploc = places.tiploc
+),
+
+together AS (
+    SELECT * FROM at_signals
+    UNION ALL
+    SELECT * FROM at_locations
+)
+
+SELECT
+    t.place,
+    2 * links.link + ways.against AS arc,
+    least(greatest(if(ways.against = 1, links.length_m - t.offset_m, t.offset_m), 0), links.length_m) AS offset_m,
+    t.direction = 2 * ways.against - 1 AS from_behind,
+    1.5 * greatest(t.distance_m - $station_width_m, 0) + if(from_behind, $from_behind_cost, 0) AS cost,
+    t.distance_m
+FROM together AS t
+INNER JOIN links ON t.link_id = links.link_id
+CROSS JOIN range(2) AS ways (against)
+ORDER BY t.place, arc

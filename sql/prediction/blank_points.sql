@@ -1,0 +1,54 @@
+-- What to route each blank through: the signal ahead of the train as it begins, the timing points within it,
+-- and the signal that the next learned step passes.
+WITH points AS (
+    SELECT
+        blank,
+        from_place AS place,
+        first_leg AS position,
+        first_leg AS leg,
+        from_s + 1 AS arrival,
+        from_s + 1 AS departure
+    FROM blanks
+    WHERE from_place IS NOT NULL
+    UNION ALL BY NAME
+    SELECT
+        b.blank,
+        c.place,
+        c.seq AS position,
+        c.seq AS leg,
+        c.seq AS call_seq,
+        c.arrival_s AS arrival,
+        c.departure_s AS departure,
+        c.stops,
+        c.reverses,
+        c.line
+    FROM blanks AS b
+    INNER JOIN call_places AS c ON b.train = c.train AND b.first_leg < c.seq AND coalesce(c.seq <= b.last_leg, true)
+    UNION ALL BY NAME
+    SELECT
+        blank,
+        to_place AS place,
+        last_leg + 1 AS position,
+        last_leg AS leg,
+        to_s AS arrival,
+        to_s AS departure
+    FROM blanks
+    WHERE to_place IS NOT NULL
+)
+
+SELECT
+    dense_rank() OVER (ORDER BY blank) - 1 AS journey,
+    blank,
+    leg,
+    place,
+    coalesce(call_seq, 0) AS call_seq,
+    arrival,
+    departure,
+    call_seq IS NOT NULL AS firm,
+    coalesce(stops, false) AS stops,
+    coalesce(reverses, false) AS reverses,
+    coalesce(line, 0) AS line,
+    true AS passed,
+    false AS reported
+FROM points
+ORDER BY blank, position

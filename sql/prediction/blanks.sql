@@ -1,0 +1,45 @@
+-- The stretches of each train's run that history leaves blank: legs that nothing has run before, and the
+-- space between two ways that do not meet. Each lies between two learned steps, or an end of the run.
+WITH wanting AS (
+    SELECT
+        train,
+        seq,
+        way IS NULL AS unknown
+    FROM chosen_legs
+    WHERE way IS NULL OR NOT joins_on
+),
+
+placed AS (
+    SELECT
+        s.train,
+        s.call_seq,
+        s.call_seq * 10000 + s.way_seq AS position,
+        s.time_s,
+        a.place AS from_place,
+        b.place AS to_place
+    FROM learned_steps AS s
+    LEFT JOIN berth_places AS a ON s.area_id = a.area_id AND s.from_berth = a.berth
+    LEFT JOIN berth_places AS b ON s.area_id = b.area_id AND s.to_berth = b.berth
+    WHERE s.train IN (SELECT w.train FROM wanting AS w)
+),
+
+bounded AS (
+    SELECT DISTINCT
+        w.train,
+        coalesce(behind.position, 0) AS position,
+        coalesce(behind.call_seq, 0) AS first_leg,
+        behind.time_s AS from_s,
+        behind.to_place AS from_place,
+        ahead.call_seq AS last_leg,
+        ahead.time_s AS to_s,
+        ahead.from_place AS to_place
+    FROM wanting AS w
+    ASOF LEFT JOIN placed AS behind ON w.train = behind.train AND w.seq * 10000 > behind.position
+    ASOF LEFT JOIN placed AS ahead ON w.train = ahead.train AND w.seq * 10000 < ahead.position
+)
+
+SELECT
+    row_number() OVER (ORDER BY train, position) AS blank,
+    *
+FROM bounded
+WHERE coalesce(from_place != to_place, true)

@@ -1,0 +1,16 @@
+-- The distinct ways that earlier days' trains took over a leg, numbered from 0.
+WITH distinct_ways AS (
+    SELECT DISTINCT
+        way,
+        entry_berth,
+        exit_berth
+    FROM leg_runs
+)
+
+SELECT
+    row_number() OVER (ORDER BY way) - 1 AS number,
+    way,
+    hash(entry_berth) AS entry_berth,
+    hash(exit_berth) AS exit_berth
+FROM distinct_ways
+ORDER BY number
