@@ -1,0 +1,179 @@
+"""Pass a blockage's delay from event to event, in planned order."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from railuse.arrays import firsts
+from railuse.whatif.plan import NONE, Feeds, Plan, train_starts
+
+# Loading compiled code takes about as long as interpreting this many events twice.
+COMPILE_ABOVE_EVENTS = 300_000
+
+
+class Blockage(NamedTuple):
+    """Arrays by passage: one train's run past the blocked place."""
+
+    start: int
+    end: int
+    entry: np.ndarray  # the event at which the train is held
+    exit: np.ndarray  # the event at which it leaves the single line
+    slow_s: np.ndarray  # its time over the single line; NONE if it has to wait for the line to clear
+
+
+class Rules(NamedTuple):
+    """What the sweep looks up by event, besides the plan."""
+
+    passage: np.ndarray  # the passage that it enters or leaves, or NONE
+    first_feed: np.ndarray  # event e waits for feeds first_feed[e] : first_feed[e + 1]
+    feed_source: np.ndarray
+    feed_slack: np.ndarray
+    headway_s: int
+
+
+class Outcome(NamedTuple):
+    """Arrays by event."""
+
+    delay: np.ndarray
+    primary: np.ndarray  # of the time lost since the train's previous event, the part lost to the blockage
+    reactionary: np.ndarray  # and the part lost to other trains
+    waited_for: np.ndarray  # the other train's event, or NONE
+
+
+def sweep(
+    plan: Plan, rules: Rules, blockage: Blockage, cut: np.ndarray, events: np.ndarray, outcome: Outcome
+) -> int:
+    """Fill in `outcome` for `events`, which are in planned order, and return the seconds lost.
+
+    Train t does not run from event cut[t] on. This is one function because it is compiled as one.
+    """
+    train, time, spare, _, rank, release, margin, ahead, held_until = plan
+    passage, first_feed, feed_source, feed_slack, headway_s = rules
+    start, end, entries, exits, slow_s = blockage
+    delay, primary, reactionary, waited_for = outcome
+    for event in events:
+        delay[event] = primary[event] = reactionary[event] = 0
+    total = 0
+    line_free = start  # when the single line can next be entered
+
+    for event in events:
+        own, due = train[event], time[event]
+        if event >= cut[own]:
+            delay[event] = 0
+            continue
+        before = delay[event - 1] if event > 0 and train[event - 1] == own else 0
+        slowed = delay[event]  # set in advance, on entering the single line
+        late = max(before - spare[event], slowed)
+        blocked = max(slowed - before, 0)
+        cause = NONE
+
+        # No wait is longer than the plan allowed for, so a train that is on time delays nobody. Where
+        # planned paths overlap, look further back, until the rest are known to have left before one seen.
+        other, seen = ahead[event], NONE
+        while other != NONE and held_until[other] > seen:
+            last = cut[train[other]] - 1
+            if other <= last:
+                source, gap = min(release[other], last), margin[event]
+                if rank[source] > rank[event]:
+                    source, gap = other, headway_s
+                else:
+                    seen = max(seen, rank[other])
+                if delay[source] > late and train[other] != own:
+                    passed_on = delay[source] - max(due - time[source] - gap, 0)
+                    if passed_on > late:
+                        late, cause = passed_on, source
+            other = ahead[other]
+
+        feed = first_feed[event]
+        while feed < first_feed[event + 1]:
+            source = feed_source[feed]
+            if delay[source] - feed_slack[feed] > late:
+                late, cause = delay[source] - feed_slack[feed], source
+            feed += 1
+
+        number = passage[event]
+        if number != NONE:
+            ready, leaves = due + late, exits[number]
+            if slow_s[number] == NONE:
+                if start <= ready < end:
+                    late, blocked = end - due, end - ready
+            elif event != entries[number]:
+                if slowed:
+                    line_free = max(line_free, ready)
+            elif ready < start:
+                line_free = max(line_free, min(time[leaves], end))
+            else:
+                enters = max(ready, line_free)
+                late, blocked = enters - due, max(min(enters, end) - ready, 0)
+                line_free = max(line_free, end) if enters >= end else enters + slow_s[number]
+                if enters < end:
+                    usual = time[leaves] - due
+                    for inside in range(event + 1, leaves):
+                        lost = (slow_s[number] - usual) * (time[inside] - due) // max(usual, 1)
+                        delay[inside] = late + lost
+                    delay[leaves] = late + slow_s[number] - usual
+
+        delay[event], waited_for[event] = late, cause
+        if late > before:
+            primary[event] = min(blocked, late - before)
+            reactionary[event] = late - before - primary[event]
+            total += late - before
+    return total
+
+
+@cache
+def compiled_sweep() -> Callable[..., int]:
+    import numba
+
+    return numba.njit(cache=True)(sweep)
+
+
+def as_views(record: tuple) -> tuple:
+    """The interpreter reads a memoryview much faster than an array."""
+    return tuple(memoryview(field) if isinstance(field, np.ndarray) else field for field in record)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A plan and a blockage, ready to run with any trains cancelled."""
+
+    plan: Plan
+    rules: Rules
+    blockage: Blockage
+
+    @classmethod
+    def of(cls, plan: Plan, feeds: Feeds, blockage: Blockage, headway_s: int) -> "Simulation":
+        count = len(plan.train)
+        passage = np.full(count, NONE, np.int32)
+        passage[blockage.exit] = passage[blockage.entry] = np.arange(len(blockage.entry))
+        kept = np.flatnonzero(plan.rank[feeds.source] < plan.rank[feeds.target])
+        source, target, need = (
+            column[kept[np.argsort(feeds.target[kept], kind="stable")]] for column in feeds
+        )
+        slack = np.maximum(plan.time[target] - plan.time[source] - need, 0)
+        columns = (passage, firsts(target, count), source, slack)
+        passage, first_feed, source, slack = (column.astype(np.int32) for column in columns)
+        return cls(plan, Rules(passage, first_feed, source, slack, headway_s), blockage)
+
+    def uncut(self) -> np.ndarray:
+        return train_starts(self.plan)[1:]
+
+    def blank(self) -> Outcome:
+        count = len(self.plan.train)
+        delay, primary, reactionary = np.zeros((3, count), np.int32)
+        return Outcome(delay, primary, reactionary, np.full(count, NONE, np.int32))
+
+    def run(self, cut: np.ndarray | None = None) -> Outcome:
+        plan, outcome = self.plan, self.blank()
+        cut = self.uncut() if cut is None else cut
+        # Nothing can be late before the first train reaches the blockage.
+        events = plan.order[plan.rank[self.blockage.entry].min(initial=len(plan.order)) :]
+        if len(events) > COMPILE_ABOVE_EVENTS or compiled_sweep.cache_info().currsize:
+            compiled_sweep()(plan, self.rules, self.blockage, cut, events, outcome)
+        else:
+            records = (as_views(plan), as_views(self.rules), as_views(self.blockage))
+            sweep(*records, *as_views((cut, events)), as_views(outcome))  # type: ignore[call-arg]
+        return outcome
