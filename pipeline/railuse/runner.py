@@ -5,16 +5,19 @@ import json
 import pkgutil
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime
 from pathlib import Path
 
+from railuse.errors import RailuseError
 from railuse.lake.store import WHOLE, Lake, publish, read_json, write_json
 from railuse.settings import Settings
 from railuse.stage import Input, Stage
 from railuse.stages import PRODUCERS
 
 ANY_DAY = date(1970, 1, 1)  # the day of a stage that is not daily
+ATTEMPTS = 3  # at a build whose inputs another run keeps replacing
 
 
 @dataclass
@@ -23,7 +26,7 @@ class Stamp:
 
     stage: str
     service_date: str | None
-    fingerprint: str
+    fingerprint: dict[str, str]  # a hash of each thing that the results depend on
     digests: dict[str, str]
     rows: dict[str, int]
     counts: dict[str, int]
@@ -49,6 +52,17 @@ def stamp_file(lake: Lake, stage: Stage, day: date) -> Path:
     return lake.state / "stamps" / f"{job_name(stage, day)}.json"
 
 
+def failure_file(lake: Lake, stage: Stage, day: date) -> Path:
+    return lake.state / "failures" / f"{job_name(stage, day)}.json"
+
+
+def read_stamp(lake: Lake, stage: Stage, day: date) -> Stamp | None:
+    try:
+        return Stamp(**read_json(stamp_file(lake, stage, day)))
+    except TypeError:  # absent or damaged
+        return None
+
+
 def input_days(run: Run, source: Input, day: date) -> list[date]:
     return list(source.days(run.lake, run.settings, day)) if source.table.daily else [ANY_DAY]
 
@@ -57,10 +71,29 @@ def input_files(run: Run, source: Input, day: date) -> list[Path]:
     return [file for each in input_days(run, source, day) for file in run.lake.files(source.table, each)]
 
 
-def fingerprint(run: Run, stage: Stage, files: list[list[Path]]) -> str:
-    sections = [getattr(run.settings, name).model_dump(mode="json") for name in stage.settings]
-    contents = [[(file.parent.name, run.lake.digest(file)) for file in group] for group in files]
-    return hashlib.sha256(json.dumps([stage.version, sections, contents]).encode()).hexdigest()[:32]
+def upstream(run: Run, stage: Stage, day: date) -> list[tuple[Stage, date]]:
+    """The builds whose outputs this one reads."""
+    jobs = {
+        (producer.name, each): (producer, each)
+        for source in stage.inputs
+        if (producer := PRODUCERS.get(source.table.name))
+        for each in input_days(run, source, day)
+    }
+    return list(jobs.values())
+
+
+def fingerprint(run: Run, stage: Stage, files: list[list[Path]]) -> dict[str, str]:
+    parts: dict[str, object] = {"the stage's version": stage.version}
+    for name in stage.settings:
+        parts[f"the {name} settings"] = getattr(run.settings, name).model_dump(mode="json")
+    for source, group in zip(stage.inputs, files, strict=True):
+        parts[source.view or source.table.name] = [(f.parent.name, run.lake.digest(f)) for f in group]
+    return {name: hashlib.sha256(json.dumps(part).encode()).hexdigest()[:32] for name, part in parts.items()}
+
+
+def current_inputs(run: Run, stage: Stage, day: date) -> tuple[list[list[Path]], dict[str, str]]:
+    files = [input_files(run, source, day) for source in stage.inputs]
+    return files, fingerprint(run, stage, files)
 
 
 def output_digests(lake: Lake, stage: Stage, day: date) -> dict[str, str]:
@@ -68,38 +101,77 @@ def output_digests(lake: Lake, stage: Stage, day: date) -> dict[str, str]:
     return {name: lake.digest(file) for name, file in files.items() if file.exists()}
 
 
+def staleness(lake: Lake, stage: Stage, day: date, stamp: Stamp, wanted: dict[str, str]) -> str | None:
+    """Why a stored build cannot be kept, if it cannot."""
+    if stamp.fingerprint != wanted:
+        known = stamp.fingerprint if isinstance(stamp.fingerprint, dict) else {}
+        changed = [name for name in wanted if known.get(name) != wanted[name]]
+        return f"{', '.join(changed) or 'its inputs'} changed"
+    stored = output_digests(lake, stage, day)
+    lost = [t.name for t in stage.outputs if stored.get(t.name, "") != stamp.digests.get(t.name)]
+    return f"{', '.join(lost)} deleted or altered since it was built" if lost else None
+
+
 def ensure(run: Run, stage: Stage, day: date = ANY_DAY, *, force: bool = False) -> Stamp:
     """Pulling inputs first is what makes the lake the same whatever order days are run in."""
     day = day if stage.daily else ANY_DAY
     if (stage.name, day) in run.current and not force:
         return run.current[stage.name, day]
-    for source in stage.inputs:
-        if producer := PRODUCERS.get(source.table.name):
-            for each in input_days(run, source, day):
-                ensure(run, producer, each)
+    for _ in range(ATTEMPTS):
+        for producer, each in upstream(run, stage, day):
+            ensure(run, producer, each)
+        if stamp := refresh(run, stage, day, force=force):
+            run.current[stage.name, day] = stamp
+            return stamp
+        run.current.clear()
+    raise RailuseError(f"{job_name(stage, day)}: another run keeps changing its inputs. Run it again later.")
+
+
+def refresh(run: Run, stage: Stage, day: date, *, force: bool) -> Stamp | None:
+    """Build unless up to date. None means that another run changed the inputs, and nothing was published."""
     with run.lake.exclusive(job_name(stage, day)) as scratch:
-        files = [input_files(run, source, day) for source in stage.inputs]
-        wanted = fingerprint(run, stage, files)
-        stored = read_json(stamp_file(run.lake, stage, day))
-        fresh = stored and stored["fingerprint"] == wanted
-        if fresh and not force and stored["digests"] == output_digests(run.lake, stage, day):
-            stamp = Stamp(**stored)
-        else:
+        files, wanted = current_inputs(run, stage, day)
+        stamp = read_stamp(run.lake, stage, day)
+        if force or not stamp or staleness(run.lake, stage, day, stamp, wanted):
             run.on_start(stage, day)
-            stamp = build(run, stage, day, files, wanted, scratch)
+            try:
+                stamp = build(run, stage, day, files, wanted, scratch)
+                if current_inputs(run, stage, day)[1] != wanted:
+                    return None
+                publish_outputs(run.lake, stage, day, stamp, scratch)
+            except Exception as error:
+                if current_inputs(run, stage, day)[1] != wanted:
+                    return None
+                record_failure(run.lake, stage, day, error)
+                if isinstance(error, RailuseError):
+                    raise RailuseError(f"{stage.name}{f' for {day}' * stage.daily}: {error}") from None
+                raise
             run.built.append(stamp)
-    run.current[stage.name, day] = stamp
+        failure_file(run.lake, stage, day).unlink(missing_ok=True)
     return stamp
 
 
-def build(run: Run, stage: Stage, day: date, files: list[list[Path]], wanted: str, scratch: Path) -> Stamp:
+def record_failure(lake: Lake, stage: Stage, day: date, error: Exception) -> None:
+    reason = str(error) if isinstance(error, RailuseError) else f"{type(error).__name__}: {error}"
+    with suppress(OSError):  # the failure may well be a full disk
+        write_json(failure_file(lake, stage, day), {"reason": reason.splitlines()[0], "failed_at": now()})
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def build(
+    run: Run, stage: Stage, day: date, files: list[list[Path]], wanted: dict[str, str], scratch: Path
+) -> Stamp:
+    """Leave every output, checked, in the scratch folder."""
     # Imported here so that a run with nothing to do stays quick.
     from railuse.lake.database import connect, create_view
-    from railuse.lake.write import stage_file
+    from railuse.lake.write import plain_errors, stage_file
     from railuse.work import Work
 
     started = time.perf_counter()
-    with connect(run.settings.threads, run.settings.memory, scratch / "spill") as db:
+    with plain_errors(scratch), connect(run.settings.threads, run.settings.memory, scratch / "spill") as db:
         for source, group in zip(stage.inputs, files, strict=True):
             create_view(db, source.table, group, source.view)
         work = Work(db, day, run.settings)
@@ -108,19 +180,22 @@ def build(run: Run, stage: Stage, day: date, files: list[list[Path]], wanted: st
             table.name: stage_file(db, table, scratch / table.name, in_order=table.name in work.in_order)
             for table in stage.outputs
         }
-    stamp_file(run.lake, stage, day).unlink(missing_ok=True)
-    for table in stage.outputs:
-        publish(scratch / table.name, run.lake.folder(table, day) / WHOLE)
-    stamp = Stamp(
+    return Stamp(
         stage=stage.name,
         service_date=str(day) if stage.daily else None,
         fingerprint=wanted,
-        digests=output_digests(run.lake, stage, day),
+        digests={},
         rows=rows,
         counts={name: int(count) for name, count in work.counts.items()},
         notes=work.notes,
         seconds=round(time.perf_counter() - started, 3),
-        finished_at=datetime.now(UTC).isoformat(timespec="seconds"),
+        finished_at=now(),
     )
-    write_json(stamp_file(run.lake, stage, day), asdict(stamp))
-    return stamp
+
+
+def publish_outputs(lake: Lake, stage: Stage, day: date, stamp: Stamp, scratch: Path) -> None:
+    stamp_file(lake, stage, day).unlink(missing_ok=True)
+    for table in stage.outputs:
+        publish(scratch / table.name, lake.folder(table, day) / WHOLE)
+    stamp.digests = output_digests(lake, stage, day)
+    write_json(stamp_file(lake, stage, day), asdict(stamp))

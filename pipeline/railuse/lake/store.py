@@ -6,7 +6,7 @@ import os
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -47,15 +47,16 @@ class Lake:
         """A file's content hash, worked out once for each version of the file."""
         if file.name != WHOLE:
             return file.stem  # named after the content that it was parsed from
-        stat = file.stat()
-        version = [stat.st_size, stat.st_mtime_ns, stat.st_ino]
         memo = self.state / "digests" / file.relative_to(self.root).with_suffix(".json")
-        known = read_json(memo)
-        if known and known["version"] == version:
-            return known["digest"]
         with file.open("rb") as stream:
+            stat = os.fstat(stream.fileno())  # of the open file, as another run may replace the named one
+            version = [stat.st_size, stat.st_mtime_ns, stat.st_ino]
+            known = read_json(memo)
+            if known and known["version"] == version:
+                return known["digest"]
             digest = hashlib.file_digest(stream, "sha256").hexdigest()[:32]
-        write_json(memo, {"version": version, "digest": digest})
+        with suppress(OSError):  # a full or read-only lake can still be looked at
+            write_json(memo, {"version": version, "digest": digest})
         return digest
 
     @contextmanager
@@ -82,7 +83,8 @@ def open_lake(root: Path, *, create: bool = False) -> Lake:
         if not create:
             raise RailuseError(f"{root}: no lake here. Make one with `railuse run`, or give --lake.")
         write_json(marker, {"format_version": FORMAT_VERSION})
-    version = (read_json(marker) or {}).get("format_version")
+    record = read_json(marker)
+    version = record.get("format_version") if isinstance(record, dict) else None
     if not isinstance(version, int):
         raise RailuseError(f"{marker}: no format_version can be read from this file.")
     if version > FORMAT_VERSION:
@@ -106,7 +108,9 @@ def write_text(target: Path, text: str) -> None:
     staged = target.with_name(f".{uuid.uuid4().hex}.part")
     try:
         staged.write_text(text, encoding="utf-8")
-        staged.replace(target)
+        publish(staged, target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(target)) from None  # a failed write names no file
     finally:
         staged.unlink(missing_ok=True)
 

@@ -1,13 +1,41 @@
 """Write a table's rows to a staged file in their declared types and order, and check them."""
 
+import errno
 import glob
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+import duckdb
 
 from railuse.errors import RailuseError
 from railuse.lake.database import Connection, literal
 from railuse.lake.schema import Table
 
 GEOMETRY_GROUP_ROWS = 8192
+NO_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
+
+
+@contextmanager
+def plain_errors(folder: Path) -> Iterator[None]:
+    """Say what to do about the machine's limits. Arrow passes DuckDB's errors on as text, so go by that."""
+    try:
+        yield
+    except (duckdb.Error, OSError, MemoryError) as error:
+        text = str(error).partition("\n")[0]
+        if cause := next((cause for cause in NO_ROOM if cause in text), None):
+            message = f"{folder}: {cause}. Free some space and run again"
+        elif isinstance(error, MemoryError) or "Out of Memory" in text:
+            message = (
+                f"{text.rstrip('.') or 'Out of memory'}. Raise the `memory` setting (RAILUSE_MEMORY), "
+                "lower `threads`, or free disk space for spilling"
+            )
+        elif isinstance(error, duckdb.IOException | OSError):
+            message = text.rstrip(".")
+        else:
+            raise
+        raise RailuseError(f"{message}. What was stored is unchanged.") from None
 
 
 def stage_file(db: Connection, table: Table, file: Path, source: str = "", *, in_order: bool = False) -> int:
@@ -31,12 +59,15 @@ def check_file(db: Connection, table: Table, file: Path) -> int:
         key = ", ".join(f'"{name}"' for name in table.key)
         blank = " OR ".join(f'"{name}" IS NULL' for name in table.key)
         faults[f"lack part of the key ({key})"] = f"count(*) FILTER ({blank})"
-        faults[f"repeat the key ({key})"] = f"count(*) - count(DISTINCT hash({key}))"
     source = f"read_parquet({literal(glob.escape(str(file)))}, hive_partitioning = false)"
     rows, *counts = db.execute(
         f"SELECT {', '.join(['count(*)', *faults.values()])} FROM {source}"
     ).fetchall()[0]
     found = [f"{count:,} rows {fault}" for fault, count in zip(faults, counts, strict=True) if count]
+    # Hashes take far less memory than keys, so keys are compared only when two hashes are equal.
+    if table.key and db.sql(f"SELECT count(DISTINCT hash({key})) FROM {source}").fetchall()[0][0] < rows:
+        repeats = f"SELECT concat_ws(', ', {key}) FROM {source} GROUP BY {key} HAVING count(*) > 1 ORDER BY 1"
+        found += [f"the key ({key}) repeats, as in ({row[0]})" for row in db.sql(repeats).fetchmany(1)]
     if found:
         raise RailuseError(f"{table.name}: {'; '.join(found)}. The stored table is unchanged.")
     return rows
