@@ -1,5 +1,83 @@
-"""Commands."""
+"""The commands for running unattended."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from railuse.cli.options import FROM, TO, Inbox, LakePath, day_range
+
 app = typer.Typer()
+
+RECENT_DAYS = 31
+
+
+@app.command()
+def status(
+    first: Annotated[date | None, FROM] = None,
+    last: Annotated[date | None, TO] = None,
+    inbox: Annotated[
+        list[Path] | None,
+        typer.Option("--inbox", metavar="DIR", help="Read this folder first, so that its late files count."),
+    ] = None,
+    lake: LakePath = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the states and reasons as JSON.")] = False,
+) -> None:
+    """Show which days are done, stale, short of input or failed, and why.
+
+    With no range, show the latest 31 days that the lake knows of. Nothing is built.
+    """
+    import json
+    from dataclasses import asdict
+
+    from railuse.lake.store import open_lake
+    from railuse.operations.calendar import draw
+    from railuse.operations.status import Judge, known_days
+    from railuse.runner import Run
+    from railuse.settings import load_settings
+    from railuse.stages import DAY_STAGES, NETWORK_STAGES
+
+    settings = load_settings(inbox=inbox, lake=lake)
+    run = Run(open_lake(settings.lake), settings)
+    if inbox:
+        from railuse.feeds.ingest import ingest
+
+        done = ingest(run.lake, settings)
+        for message in done.notes + done.errors:
+            typer.echo(message, err=True)
+    known = [day for day in known_days(run.lake) if (first or day) <= day <= (last or day)]
+    days = day_range(first, last or max(known, default=first)) if first else known[-RECENT_DAYS:]
+    judge = Judge(run)
+    verdicts = [judge.verdict(stage) for stage in NETWORK_STAGES]
+    verdicts += [judge.verdict(stage, day) for day in days for stage in DAY_STAGES]
+    if as_json:
+        print(json.dumps([asdict(verdict) for verdict in verdicts], indent=1, default=str))
+    else:
+        draw(verdicts)
+
+
+@app.command(context_settings={"allow_interspersed_args": False})
+def airflow(
+    command: Annotated[
+        list[str] | None, typer.Argument(help="An Airflow command to run instead, such as `dags list`.")
+    ] = None,
+    inbox: Inbox = None,
+    lake: LakePath = None,
+    home: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Airflow's database and logs. [default: airflow, beside the lake]"),
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="Port on 127.0.0.1; 0 takes any free one.")
+    ] = 8080,
+) -> None:
+    """Start a local Airflow with the DAGs loaded, or run one of its commands."""
+    from railuse.operations.local_airflow import run_command, serve
+    from railuse.settings import load_settings
+
+    settings = load_settings(inbox=inbox, lake=lake)
+    home = (home or settings.lake.resolve().parent / "airflow").resolve()
+    if command:
+        raise typer.Exit(run_command(settings, home, port, command))
+    serve(settings, home, port)

@@ -1,5 +1,57 @@
-"""The stages of this package."""
+"""The stages that warn of a fall in volume or match rate."""
 
-from railuse.stage import Stage
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
 
-STAGES: tuple[Stage, ...] = ()
+from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
+from railuse.lake.store import Lake
+from railuse.operations.tables import DAY_CHECKS, FEED_VOLUMES
+from railuse.prediction.stages import history_days
+from railuse.stage import Input, Stage
+from railuse.trains.tables import TRAIN_STEPS
+
+if TYPE_CHECKING:
+    from railuse.settings import Settings
+
+RUNNING_FEEDS = {"TD": TD_MESSAGES, "TRUST": TRUST_MESSAGES}
+LIKE_DAYS = 5
+LOOK_BACK_DAYS = 28
+FRIDAY = 4
+
+
+def like_days(lake: Lake, settings: "Settings", day: date) -> list[date]:
+    """The day, after the latest of its kind (weekday, Saturday or Sunday) that have running data."""
+    earlier = [
+        each
+        for each in (day - timedelta(back) for back in range(LOOK_BACK_DAYS, 0, -1))
+        if max(each.weekday(), FRIDAY) == max(day.weekday(), FRIDAY)
+        and any(lake.files(table, each) for table in RUNNING_FEEDS.values())
+    ]
+    return [*earlier[-LIKE_DAYS:], day]
+
+
+def matched_like_days(lake: Lake, settings: "Settings", day: date) -> list[date]:
+    """Only days that prediction needs matched anyway, so that checking never causes a day's matching."""
+    matched = {*history_days(lake, settings, day), day}
+    return [each for each in like_days(lake, settings, day) if each in matched]
+
+
+VOLUMES = Stage(
+    "volumes",
+    "Count the day's TD steps and TRUST movements",
+    "railuse.operations.checks:count_volumes",
+    inputs=(Input(TD_MESSAGES), Input(TRUST_MESSAGES)),
+    outputs=(FEED_VOLUMES,),
+    on_demand=True,
+)
+
+CHECKS = Stage(
+    "checks",
+    "Warn of a fall in volume or match rate",
+    "railuse.operations.checks:compare",
+    inputs=(Input(FEED_VOLUMES, like_days), Input(TRAIN_STEPS, matched_like_days)),
+    outputs=(DAY_CHECKS,),
+    settings=("checks",),
+)
+
+STAGES = (VOLUMES, CHECKS)

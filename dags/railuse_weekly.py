@@ -1,0 +1,29 @@
+"""### Refresh the reference files
+
+Fetches the reference files if an account is configured, reads the inbox, and rebuilds the track, signals and
+berths if anything that they rest on has changed.
+
+Days that were built on the old geography then show as stale in `railuse status`. The daily DAG rebuilds the
+recent ones, and `railuse_rerun` any others.
+"""
+
+from airflow.sdk import Asset, dag, task
+
+from railuse.operations import tasks
+from railuse.operations.dag_parts import asset_names, dag_options
+from railuse.stages import NETWORK_STAGES
+
+
+@dag(
+    description="Refresh the reference files and the network",
+    doc_md=__doc__,
+    schedule="0 22 * * 0",
+    max_active_runs=1,
+    **dag_options(),
+)
+def railuse_weekly() -> None:
+    network = task(tasks.network, outlets=[Asset(name) for name in asset_names(*NETWORK_STAGES)])
+    task(tasks.download)(reference=True) >> task(tasks.ingest)() >> network()
+
+
+railuse_weekly()

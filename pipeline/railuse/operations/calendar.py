@@ -1,0 +1,60 @@
+"""Draw verdicts as a calendar of days by stage, with the reasons beneath."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date, timedelta
+from itertools import groupby
+
+from rich.console import Console
+from rich.text import Text
+
+from railuse.operations.status import State, Verdict
+
+STYLES = {
+    State.DONE: "green",
+    State.STALE: "yellow",
+    State.MISSING_INPUT: "cyan",
+    State.FAILED: "bold red",
+    State.NOT_RUN: "dim",
+}
+SHORT = {State.MISSING_INPUT: "missing", State.NOT_RUN: "-"}
+
+
+def spans(days: Sequence[date]) -> str:
+    """Sorted days, with each unbroken run as a range."""
+    groups = groupby(enumerate(days), lambda pair: pair[1] - timedelta(pair[0]))
+    runs = [[day for _, day in group] for _, group in groups]
+    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs)
+
+
+def grid_row(label: str, verdicts: Sequence[Verdict], *, heading: bool = False) -> Text:
+    row = Text(f"{label:14}")
+    for each in verdicts:
+        word, style = (
+            (each.stage, "bold") if heading else (SHORT.get(each.state, each.state), STYLES[each.state])
+        )
+        row.append(f"  {word:{max(len(each.stage), *map(len, SHORT.values()))}}", style)
+    row.rstrip()
+    return row
+
+
+def draw(verdicts: Sequence[Verdict]) -> None:
+    console = Console(soft_wrap=True, highlight=False)
+    for number, (day, group) in enumerate(groupby(verdicts, lambda each: each.service_date)):
+        row = list(group)
+        if number < 2:  # the network's stages come first, and then each day has the same ones
+            console.print(Text("\n" * number), grid_row("", row, heading=True), sep="")
+        console.print(grid_row(f"{day} {day:%a}" if day else "network", row))
+
+    reasons: dict[tuple[State, str, str], list[date]] = defaultdict(list)
+    for each in verdicts:
+        if each.reason:
+            reasons[each.state, each.stage, each.reason] += [each.service_date] if each.service_date else []
+    if reasons:
+        console.print()
+    for state in (State.FAILED, State.STALE, State.MISSING_INPUT, State.NOT_RUN, State.DONE):
+        label = "note" if state is State.DONE else state
+        for (found, stage, reason), days in reasons.items():
+            if found is state:
+                where = f"{stage}, {spans(days)}" if days else stage
+                console.print(Text.assemble((label, STYLES[state]), f": {where}: {reason}"))

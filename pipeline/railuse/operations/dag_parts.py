@@ -1,0 +1,48 @@
+"""What the DAG files share, and how another Airflow loads them. Nothing here imports Airflow."""
+
+import importlib.util
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from railuse.settings import load_settings
+from railuse.stage import Stage
+from railuse.stages import DAY_STAGES, PRODUCERS
+
+_PACKAGE = Path(__file__).parents[1]
+DAG_FOLDER = _PACKAGE / "_dags" if (_PACKAGE / "_dags").is_dir() else _PACKAGE.parents[1] / "dags"
+
+
+def dag_options() -> dict[str, Any]:
+    options = load_settings().airflow
+    return {
+        "start_date": datetime(2000, 1, 1, tzinfo=UTC),  # before any open data, so any day can be backfilled
+        "catchup": False,
+        "tags": ["railuse"],
+        "default_args": {
+            "owner": "railuse",
+            "retries": options.retries,
+            "retry_delay": timedelta(seconds=options.retry_delay_s),
+            "retry_exponential_backoff": 2.0,
+            "max_retry_delay": timedelta(hours=1),
+            "execution_timeout": timedelta(minutes=options.task_timeout_min),
+        },
+    }
+
+
+def asset_names(*stages: Stage) -> list[str]:
+    return [f"railuse.{table.name}" for stage in stages for table in stage.outputs]
+
+
+def stages_before(stage: Stage) -> list[Stage]:
+    """The earlier stages of a day whose tables this one reads."""
+    read = [PRODUCERS.get(source.table.name) for source in stage.inputs]
+    return [each for each in DAY_STAGES[: DAY_STAGES.index(stage)] if each in read]
+
+
+def load_dags() -> None:
+    """Run every DAG file. Airflow registers the DAGs to the file that it is parsing, which is the caller."""
+    for file in sorted(DAG_FOLDER.glob("railuse_*.py")):
+        spec = importlib.util.spec_from_file_location(file.stem, file)
+        assert spec and spec.loader
+        spec.loader.exec_module(importlib.util.module_from_spec(spec))

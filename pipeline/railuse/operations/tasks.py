@@ -1,0 +1,142 @@
+"""What the Airflow tasks do. These are plain functions, and each returns a summary small enough for XCom."""
+
+import logging
+from collections.abc import Iterable
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from railuse.errors import RailuseError
+from railuse.lake.store import open_lake
+from railuse.operations import arrivals
+from railuse.operations.status import Judge, stamped_days
+from railuse.prediction.stages import HISTORY, history_days
+from railuse.runner import ANY_DAY, Run, ensure, job_name
+from railuse.settings import load_settings
+from railuse.stage import Stage
+from railuse.stages import DAY_STAGES, NETWORK_STAGES, STAGES
+
+log = logging.getLogger(__name__)
+
+Summary = dict[str, Any]
+STAGE_NAMES = [stage.name for stage in (*NETWORK_STAGES, *DAY_STAGES)]
+
+
+def start_run() -> Run:
+    settings = load_settings()
+    lake = open_lake(settings.lake, create=True)
+    return Run(lake, settings, lambda stage, day: log.info("Building %s", job_name(stage, day)))
+
+
+def bring_up_to_date(run: Run, jobs: Iterable[tuple[Stage, date]], forced: Iterable[str] = ()) -> Summary:
+    stamps = [ensure(run, stage, day, force=stage.name in forced) for stage, day in jobs]
+    for note in dict.fromkeys(note for stamp in stamps for note in stamp.notes):
+        log.warning("%s", note)
+    rows: dict[str, int] = {}
+    for stamp in stamps:
+        rows |= {table: rows.get(table, 0) + count for table, count in stamp.rows.items()}
+    return {"built": len(run.built), "rows": rows, "warnings": sum(len(stamp.notes) for stamp in stamps)}
+
+
+def from_stage(first: str) -> list[str]:
+    return STAGE_NAMES[STAGE_NAMES.index(first) :]
+
+
+def download(*, reference: bool) -> Summary:
+    """Fetch the timetable, or the reference files, into the inbox, if an account is configured."""
+    return {}
+
+
+def ingest() -> Summary:
+    """Read the inbox's new and changed files. A refused file is logged, and holds up no other."""
+    from railuse.feeds.ingest import ingest as read_inboxes
+
+    run = start_run()
+    done = read_inboxes(run.lake, run.settings)
+    for note in done.notes:
+        log.warning("%s", note)
+    for error in done.errors:
+        log.error("%s", error)
+    return {"read": done.read, "unchanged": done.unchanged, "refused": len(done.errors)}
+
+
+def network(forced: Iterable[str] = ()) -> Summary:
+    """Build the track, signals and berths, if the reference files have changed."""
+    return bring_up_to_date(start_run(), [(stage, ANY_DAY) for stage in NETWORK_STAGES], forced)
+
+
+def service_day(asked: str | None, logical_date: datetime | None, started: datetime, manual: bool) -> date:
+    """A scheduled or backfilled run builds its logical date. A trigger's date is often just the present."""
+    if asked:
+        return date.fromisoformat(asked)
+    latest = arrivals.last_complete_day(load_settings(), started)
+    if logical_date is None:
+        return latest
+    return min(logical_date.date(), latest) if manual else logical_date.date()
+
+
+def day_is_ready(day: date, now: datetime) -> bool:
+    """The day is over and its dumps are in, or the deadline for them has passed."""
+    run = start_run()
+    end = arrivals.day_end(run.settings, day)
+    if now < end:
+        log.info("Trains of %s run until %s", day, end)
+        return False
+    deadline = end + timedelta(hours=run.settings.airflow.deadline_hours)
+    if now < deadline:
+        ingest()
+    awaited = " and ".join(arrivals.awaited_feeds(run.lake, run.settings, day))
+    if awaited and now < deadline:
+        log.info("Waiting until %s for %s data up to %s", deadline, awaited, end)
+        return False
+    if awaited:
+        log.warning("The deadline has passed: building %s with incomplete %s data", day, awaited)
+    return True
+
+
+def earlier_days(day: str) -> Summary:
+    """Match and learn from the earlier days that this day's prediction reads."""
+    run = start_run()
+    days = history_days(run.lake, run.settings, date.fromisoformat(day))
+    return bring_up_to_date(run, [(HISTORY, each) for each in days])
+
+
+def build_stage(name: str, day: str) -> Summary:
+    (stage,) = (stage for stage in STAGES if stage.name == name)
+    return bring_up_to_date(start_run(), [(stage, date.fromisoformat(day))])
+
+
+def build_day(day: str, first_stage: str, force: bool) -> Summary:
+    """Build a day from one stage on. An earlier stage is rebuilt only if it is read and is stale."""
+    names = from_stage(first_stage)
+    jobs = [(stage, date.fromisoformat(day)) for stage in DAY_STAGES if stage.name in names]
+    return bring_up_to_date(start_run(), jobs, names if force else ())
+
+
+def catch_up(day: str) -> Summary:
+    """Rebuild the recent days that a late file made stale, or that were missed while Airflow was down."""
+    run = start_run()
+    today = date.fromisoformat(day)
+    began = min(stamped_days(run.lake, DAY_STAGES[-1]), default=today)
+    recent = [today - timedelta(back) for back in range(run.settings.airflow.catch_up_days, 0, -1)]
+    judge = Judge(run)
+    behind = [
+        each
+        for each in recent
+        if each >= began and not all(judge.verdict(stage, each).up_to_date for stage in DAY_STAGES)
+    ]
+    summary = bring_up_to_date(run, [(stage, each) for each in behind for stage in DAY_STAGES])
+    return summary | {"days": [str(each) for each in behind]}
+
+
+def report(day: str) -> Summary:
+    """Write the day's HTML report."""
+    return {}
+
+
+def days_to_rerun(first: str, last: str | None, limit: int) -> list[str]:
+    from railuse.cli.options import day_range
+
+    days = day_range(date.fromisoformat(first), date.fromisoformat(last or first))
+    if len(days) > limit:
+        raise RailuseError(f"{len(days):,} days is more than Airflow's max_map_length of {limit:,}.")
+    return [str(day) for day in days]

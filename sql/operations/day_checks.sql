@@ -1,0 +1,40 @@
+-- The day's volumes and match rate against the median of earlier like days.
+WITH figures AS (
+    SELECT
+        service_date,
+        if(feed = 'td', 'td_steps', 'trust_movements') AS measure,
+        messages::DOUBLE AS value
+    FROM feed_volumes
+    UNION ALL
+    SELECT
+        service_date,
+        'matched_pct' AS measure,
+        round(100 * count(train_id) / count(*), 2) AS value
+    FROM train_steps
+    GROUP BY service_date
+),
+
+compared AS (
+    SELECT
+        measure,
+        max(value) FILTER (service_date = $day) AS value,
+        round(median(value) FILTER (service_date < $day), 2) AS usual,
+        count(*) FILTER (service_date < $day) AS like_days
+    FROM figures
+    GROUP BY measure
+)
+
+SELECT
+    measure,
+    value,
+    usual,
+    like_days,
+    coalesce(
+        if(
+            measure = 'matched_pct',
+            value < usual - $match_fall_points,
+            coalesce(value, 0) < usual * (1 - $volume_fall_pct / 100)
+        ),
+        false
+    ) AS warning
+FROM compared
