@@ -1,0 +1,71 @@
+"""An HTML page of text, tables and Bokeh figures, in one file that works offline."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from railuse.lake.store import write_text
+
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. Numbers are set to the right, and None is shown as a dash."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A figure that the browser builds with BokehJS, for commands that cannot wait for Bokeh to import."""
+
+    script: Path  # defines the function
+    function: str  # called with the element to draw in and the data
+    data: Any  # anything that JSON can hold
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    parts: Sequence[Any]  # each a paragraph of plain text, a Grid, a Drawing, or a Bokeh figure or layout
+
+
+def bokeh_script(bundle: str) -> str:
+    spec = find_spec("bokeh")
+    assert spec and spec.origin
+    return (Path(spec.origin).parent / "server/static/js" / f"{bundle}.min.js").read_text(encoding="utf-8")
+
+
+def write_page(file: Path, title: str, sections: Sequence[Section], subtitle: str = "") -> None:
+    parts = [part for section in sections for part in section.parts]
+    figures = [part for part in parts if not isinstance(part, str | Grid | Drawing)]
+    drawings = [part for part in parts if isinstance(part, Drawing)]
+    bundles = ["bokeh"] if figures or drawings else []
+    embedding, divs = "", {}
+    if figures:
+        from bokeh.embed import components
+
+        # One document holds them all, so that figures can share ranges and data.
+        embedding, placeholders = components(figures)
+        divs = dict(zip(map(id, figures), placeholders, strict=True))
+        bundles += ["bokeh-gl", "bokeh-widgets"]
+    if drawings:
+        bundles = list(dict.fromkeys([*bundles, "bokeh-widgets", "bokeh-api"]))
+    scripts = [bokeh_script(bundle) for bundle in bundles]
+    scripts += [script.read_text(encoding="utf-8") for script in dict.fromkeys(d.script for d in drawings)]
+
+    environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined)
+    environment.tests |= {"grid": lambda p: isinstance(p, Grid), "drawing": lambda p: isinstance(p, Drawing)}
+    environment.filters["div"] = lambda figure: divs[id(figure)]
+    page = environment.get_template("page.html").render(
+        title=title, subtitle=subtitle, sections=sections, scripts=scripts, embedding=embedding
+    )
+    write_text(file, page)
