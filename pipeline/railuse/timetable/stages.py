@@ -1,5 +1,38 @@
-"""The stages of this package."""
+"""The stage that resolves a day's timetable."""
 
-from railuse.stage import Stage
+from datetime import date
 
-STAGES: tuple[Stage, ...] = ()
+from railuse.feeds import timetable_tables as parsed
+from railuse.feeds.tables import LOCATION_CODES, LOCATION_POINTS
+from railuse.lake.store import Lake
+from railuse.stage import Input, Stage, around
+from railuse.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
+
+VSTP_DAYS = 35  # how long a VSTP schedule is remembered; nearly all are for a single day
+
+
+def current_extracts(lake: Lake, settings: object, day: date) -> list[date]:
+    """The latest full extract and the updates since; failing that, the first full extract to come."""
+    fulls = lake.days(parsed.FULL_EXTRACTS)
+    earlier = [each for each in fulls if each <= day]
+    since = earlier[-1] if earlier else date.min
+    updates = [each for each in lake.days(parsed.UPDATE_EXTRACTS) if since <= each <= day]
+    return sorted({*updates, *(earlier[-1:] or fulls[:1])})
+
+
+TIMETABLE = Stage(
+    "timetable",
+    "Work out which schedules apply on the day",
+    "railuse.timetable.resolve:build",
+    inputs=(
+        *(Input(table, current_extracts) for table in parsed.EXTRACT_TABLES),
+        Input(parsed.VSTP_SCHEDULES, around(before=VSTP_DAYS)),
+        Input(parsed.VSTP_LOCATIONS, around(before=VSTP_DAYS)),
+        Input(LOCATION_CODES),
+        Input(LOCATION_POINTS),
+    ),
+    outputs=(SCHEDULED_TRAINS, SCHEDULED_CALLS, ASSOCIATIONS),
+    on_demand=True,
+)
+
+STAGES = (TIMETABLE,)

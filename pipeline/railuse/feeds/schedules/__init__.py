@@ -1,0 +1,1 @@
+"""Parsers for CIF and JSON timetable extracts and for VSTP messages."""

@@ -1,0 +1,50 @@
+-- The one schedule that applies to each UID on the day, cancellations included.
+-- The last record for a key (UID, start date, STP) stands, unless it is a delete. Of those that cover the
+-- day, VSTP beats the extracts, then the earliest STP letter wins, then the latest record.
+WITH records AS (
+    SELECT
+        s.* EXCLUDE (extract_id, service_date),
+        s.extract_id AS batch_id,
+        e.turn,
+        'cif' AS source
+    FROM extract_schedules AS s
+    INNER JOIN applied_extracts AS e ON s.extract_id = e.extract_id
+    UNION ALL BY NAME
+    SELECT
+        * EXCLUDE (message_id, service_date),
+        message_id AS batch_id,
+        0 AS position,
+        'vstp' AS source
+    FROM vstp_schedules
+),
+
+covering AS (
+    SELECT *
+    FROM records
+    WHERE NOT deleted AND $day BETWEEN start_date AND end_date AND days[isodow($day)] = '1'
+),
+
+standing AS (
+    SELECT c.*
+    FROM covering AS c
+    ANTI JOIN records AS later
+        ON
+            c.train_uid = later.train_uid
+            AND c.start_date = later.start_date
+            AND c.stp = later.stp
+            AND c.source = later.source
+            AND (later.sent_time, later.turn, later.position, later.batch_id)
+            > (c.sent_time, c.turn, c.position, c.batch_id)
+)
+
+SELECT
+    *,
+    train_uid || strftime($day, '-%Y%m%d') AS train_id,
+    (row_number() OVER (ORDER BY train_uid))::INTEGER AS train_no
+FROM (
+    SELECT * FROM standing
+    QUALIFY row_number() OVER (
+        PARTITION BY train_uid
+        ORDER BY source = 'vstp' DESC, stp ASC, sent_time DESC, turn DESC, position DESC, batch_id DESC
+    ) = 1
+)
