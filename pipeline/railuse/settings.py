@@ -15,14 +15,15 @@ from pydantic_settings import (
     SettingsError,
 )
 
+from railuse.capacity.settings import CapacitySettings
 from railuse.delays.settings import DelaySettings
+from railuse.download.settings import DownloadSettings
 from railuse.errors import RailuseError
-from railuse.feeds.settings import DownloadSettings, FeedSettings
+from railuse.feeds.settings import FeedSettings
 from railuse.network.settings import NetworkSettings
 from railuse.operations.settings import AirflowSettings, CheckSettings
 from railuse.prediction.settings import PredictionSettings
 from railuse.trains.settings import MatchingSettings
-from railuse.utilisation.settings import CapacitySettings
 from railuse.whatif.settings import WhatifSettings
 
 

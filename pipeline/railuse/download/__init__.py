@@ -1,0 +1,1 @@
+"""Fetch feeds over HTTP into the inbox."""

@@ -1,0 +1,167 @@
+"""Work out which files the inbox lacks, and fetch them. One file's failure does not stop the others."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime, time, timedelta
+from functools import partial
+from pathlib import Path, PurePosixPath
+from urllib.parse import urlsplit
+
+import httpx
+
+from railuse.download import checks
+from railuse.download.settings import fill_template
+from railuse.download.transfer import Check, Credentials, LoginError, fetch_file, open_client
+from railuse.errors import RailuseError
+from railuse.feeds.schedules.records import UK
+from railuse.settings import Settings
+
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+FULL_CUT_ON = WEEKDAYS.index("fri")
+REFERENCE_KEYS = {"SMART": "BERTHDATA", "CORPUS": "TIPLOCDATA"}
+
+
+@dataclass
+class Fetched:
+    kept: list[Path] = field(default_factory=list)  # new or changed
+    held: int = 0  # already in the inbox
+    problems: list[str] = field(default_factory=list)
+    too_early: list[date] = field(default_factory=list)  # days whose dumps cannot be whole yet
+
+
+@dataclass
+class Session:
+    client: httpx.Client
+    settings: Settings
+    credentials: Credentials | None
+    fetched: Fetched = field(default_factory=Fetched)
+
+    def get(self, label: str, url: str, check: Check) -> None:
+        options, inbox = self.settings.download, self.settings.inbox[0]
+        try:
+            file = fetch_file(self.client, options, url, inbox, check, self.credentials)
+        except LoginError:
+            raise
+        except RailuseError as error:
+            self.fetched.problems.append(f"{label} was not kept: {error}")
+            return
+        self.fetched.kept += [file] if file else []
+        self.fetched.held += file is None
+
+    def get_from_site(self, label: str, path: str, check: Check) -> None:
+        self.get(label, f"{self.settings.download.site_url.rstrip('/')}/{path}", check)
+
+
+def environment_credentials() -> Credentials | None:
+    username, password = os.environ.get("NROD_USERNAME"), os.environ.get("NROD_PASSWORD")
+    return Credentials(username, password) if username and password else None
+
+
+@contextmanager
+def log_in(settings: Settings, credentials: Credentials | None) -> Iterator[Session]:
+    if not (credentials := credentials or environment_credentials()):
+        raise LoginError("Set NROD_USERNAME and NROD_PASSWORD to your Network Rail open data account.")
+    with open_client(settings.download) as client:
+        yield Session(client, settings, credentials)
+
+
+def extract_file(settings: Settings, cut_day: date, kind: str) -> Path:
+    return settings.inbox[0] / "timetable" / f"{cut_day}-{kind}.{settings.download.timetable_format}.gz"
+
+
+def held_fulls(settings: Settings) -> list[str]:
+    pattern = f"timetable/????-??-??-full.{settings.download.timetable_format}.gz"
+    return sorted(file.name[:10] for file in settings.inbox[0].glob(pattern))
+
+
+def place_full(settings: Settings, file: Path) -> Path:
+    cut_day = checks.extract_cut_day(file, settings.download.timetable_format, full=True)
+    return extract_file(settings, cut_day, "full")
+
+
+def place_update(settings: Settings, wanted: date, file: Path) -> Path:
+    cut_day = checks.extract_cut_day(file, settings.download.timetable_format, full=False)
+    if cut_day != wanted:
+        raise RailuseError(f"it is stale; the server still has the one cut on {cut_day}. Try again later.")
+    return extract_file(settings, cut_day, "update")
+
+
+def fetch_timetable(
+    settings: Settings, credentials: Credentials | None = None, today: date | None = None
+) -> Fetched:
+    """A full extract once a week, and the daily updates that follow one. The site keeps seven updates."""
+    today = today or datetime.now(UK).date()
+    week = [today - timedelta(n) for n in range(7, 0, -1)]
+    friday = next(day for day in week if day.weekday() == FULL_CUT_ON)
+    suffix = ".CIF.gz" if settings.download.timetable_format == "cif" else ""
+    with log_in(settings, credentials) as session:
+        if any(cut_day >= str(friday) for cut_day in held_fulls(settings)):
+            session.fetched.held += 1
+        else:
+            path = f"CifFileAuthenticate?type=CIF_ALL_FULL_DAILY&day=toc-full{suffix}"
+            session.get_from_site("The full timetable", path, partial(place_full, settings))
+        fulls = held_fulls(settings)
+        for day in week:
+            if extract_file(settings, day, "update").exists():
+                session.fetched.held += 1
+            elif fulls and str(day) > fulls[0] and str(day) not in fulls:
+                name = f"toc-update-{WEEKDAYS[day.weekday()]}{suffix}"
+                path = f"CifFileAuthenticate?type=CIF_ALL_UPDATE_DAILY&day={name}"
+                session.get_from_site(
+                    f"The timetable update of {day}", path, partial(place_update, settings, day)
+                )
+    return session.fetched
+
+
+def place_reference(settings: Settings, name: str, file: Path) -> Path:
+    checks.check_reference(file, REFERENCE_KEYS[name])
+    return settings.inbox[0] / "reference" / f"{name}Extract.json.gz"
+
+
+def fetch_reference(settings: Settings, credentials: Credentials | None = None) -> Fetched:
+    with log_in(settings, credentials) as session:
+        for name in REFERENCE_KEYS:
+            path = f"SupportingFileAuthenticate?type={name}"
+            session.get_from_site(name, path, partial(place_reference, settings, name))
+    return session.fetched
+
+
+def dump_files(inbox: Path, feed: str, template: str, day: date) -> dict[str, Path]:
+    """Each address of a day and its file: one, or one an hour or a minute if the template tells them apart."""
+    starts: dict[str, datetime] = {}
+    for minute in range(24 * 60):
+        start = datetime.combine(day, time()) + timedelta(minutes=minute)
+        starts.setdefault(fill_template(template, start), start)
+    name = PurePosixPath(urlsplit(next(iter(starts))).path).name
+    suffix = re.findall(r"(?:\.[A-Za-z][A-Za-z0-9]*)*$", name)[0]
+    stem = f"{feed}-%Y-%m-%d" if len(starts) == 1 else f"%Y-%m-%d/{feed}-%Y-%m-%d-%H%M"
+    return {url: inbox / feed / (start.strftime(stem) + suffix) for url, start in starts.items()}
+
+
+def place_dump(target: Path, file: Path) -> Path:
+    checks.read_ends(file)
+    if not file.stat().st_size:
+        raise RailuseError("the server sent an empty file")
+    return target
+
+
+def fetch_dumps(settings: Settings, days: Sequence[date]) -> Fetched:
+    """The archives are not Network Rail's, so its login is never sent to them."""
+    templates = {"td": settings.download.td_url, "trust": settings.download.trust_url}
+    # A day that is not over would be kept unfinished, and never asked for again.
+    today = datetime.now(UTC).date()
+    with open_client(settings.download) as client:
+        session = Session(client, settings, None, Fetched(too_early=[day for day in days if day >= today]))
+        for day in (day for day in days if day < today):
+            for feed, template in templates.items():
+                for url, target in (
+                    dump_files(settings.inbox[0], feed, template, day) if template else {}
+                ).items():
+                    if target.exists():
+                        session.fetched.held += 1
+                    else:
+                        session.get(target.name, url, partial(place_dump, target))
+    return session.fetched
