@@ -1,5 +1,52 @@
-"""The stages of this package."""
+"""The stages that place signals and berths."""
 
-from railuse.stage import Stage
+from railuse.feeds.tables import (
+    LISTED_BERTHS,
+    LISTED_STEPS,
+    LOCATION_POINTS,
+    OVERRIDES,
+    SIGNAL_ASSETS,
+    SMART_STEPS,
+    TD_MESSAGES,
+)
+from railuse.network.berth_tables import BERTHS, SIGNALS, STEP_ROUTES, SURVEYED_BERTHS
+from railuse.network.surveys import latest_survey, surveyed_days
+from railuse.network.tables import LOCATIONS, TRACK_LINKS
+from railuse.stage import Input, Stage
 
-STAGES: tuple[Stage, ...] = ()
+SIGNAL_PLACES = Stage(
+    "signals",
+    "Name each signal and put it on its link",
+    "railuse.signalling.signals:build",
+    inputs=(Input(SIGNAL_ASSETS), Input(OVERRIDES), Input(TRACK_LINKS)),
+    outputs=(SIGNALS,),
+)
+
+SURVEY = Stage(
+    "survey",
+    "Put berths on their signals and route the steps between them",
+    "railuse.signalling.survey:build",
+    inputs=(
+        Input(TD_MESSAGES, surveyed_days),
+        Input(SMART_STEPS),
+        Input(LISTED_BERTHS),
+        Input(LISTED_STEPS),
+        Input(LOCATION_POINTS),
+        Input(OVERRIDES),
+        Input(TRACK_LINKS),
+        Input(LOCATIONS),
+        Input(SIGNALS),
+    ),
+    outputs=(SURVEYED_BERTHS, STEP_ROUTES),
+    on_demand=True,
+)
+
+LATEST_BERTHS = Stage(
+    "berths",
+    "Publish the berths of the latest survey",
+    "railuse.signalling.publish:build",
+    inputs=(Input(SURVEYED_BERTHS, latest_survey),),
+    outputs=(BERTHS,),
+)
+
+STAGES = (SIGNAL_PLACES, SURVEY, LATEST_BERTHS)

@@ -2,14 +2,23 @@
 
 from dataclasses import replace
 
-from railuse.lake.schema import FLOAT, GEOMETRY, INT, TEXT, Column, Table
+from railuse.lake.schema import BOOL, FLOAT, GEOMETRY, INT, TEXT, Column, Table
 
 SIGNALS = Table(
     "signals",
     "signal asset",
     (
-        Column("asset_row", INT, "Row of the signal list"),
-        Column("signal_id", TEXT, "The signal's name; the heads of one signal share it"),
+        Column("asset_row", INT, "Row of the signal list; negative for a signal known only from an override"),
+        Column(
+            "signal_id",
+            TEXT,
+            "The signal's name; the heads of one signal share it. Names recur around the country",
+        ),
+        Column("prefix", TEXT, "The letters of the name, which stand for the signal box"),
+        Column("number", INT, "The number in the name"),
+        Column("role", TEXT, "`main`, `shunt`, `subsidiary`, `co-acting`, `repeater`, `banner` or `other`"),
+        Column("principal", BOOL, "Of the heads of one signal, the one that stands for it"),
+        Column("description", TEXT, "The asset description as listed"),
         Column("link_id", TEXT, "The link that it is on"),
         Column("offset_m", FLOAT, "Distance along the link's geometry"),
         Column(
@@ -17,7 +26,11 @@ SIGNALS = Table(
             INT,
             "1 if it faces trains running along the geometry, -1 if against it, 0 if unknown",
         ),
-        Column("method", TEXT, "How it was placed"),
+        Column(
+            "method",
+            TEXT,
+            "`override`, `coordinates`, `mileage` on its own track, `end_of_track` just past that track's end, or `neighbouring_track` of the same line",
+        ),
         Column("reason", TEXT, "Why it is unplaced"),
         Column("geometry", GEOMETRY, "The point; null if unplaced"),
     ),
@@ -39,7 +52,11 @@ SURVEYED_BERTHS = Table(
         Column(
             "place_id", TEXT, "Shared by berths that are names for one signal, as at a describer boundary"
         ),
-        Column("method", TEXT, "How it was placed"),
+        Column(
+            "method",
+            TEXT,
+            "`override`; `signal` by name; `fringe`, as another describer's name for a placed berth; `interpolated` between its neighbours; `smart`; `extrapolated` from one neighbour; or `numbering`, among berths with the nearest numbers",
+        ),
         Column("confidence", FLOAT, "From 0 to 1"),
         Column("reason", TEXT, "Why it is unplaced"),
         Column("geometry", GEOMETRY, "The point; null if unplaced"),
@@ -56,6 +73,11 @@ STEP_ROUTES = Table(
         Column("from_berth", TEXT, "Berth left"),
         Column("to_berth", TEXT, "Berth entered"),
         Column("steps", INT, "Times it was seen in the survey; 0 if only listed"),
+        Column(
+            "run_s",
+            FLOAT,
+            "Lower quartile of the time from one berth's signal to the other's; null if never timed",
+        ),
         Column(
             "link_ids",
             "VARCHAR[]",

@@ -1,0 +1,1 @@
+"""Put signals on the track and berths on their signals, and find the route of each step."""

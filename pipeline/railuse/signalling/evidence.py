@@ -1,0 +1,77 @@
+"""Gather what TD, SMART and the lists say about berths, into tables and a graph of steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from railuse.signalling.referencing import locate_pins
+from railuse.work import Work
+
+LONGEST_RUN_S = 1800
+ECHO_S = 15  # between two describers' reports of one move
+DISPLAY_MESSAGES = 20  # a berth that shows this many trains and never steps only repeats another
+SPEED_M_S = 12.0  # on the approach to a place, or leaving it
+BLOCK_M = 900.0  # a usual distance between signals
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Arrays by step, between berth numbers. Steps to and from pseudo-berths are left out."""
+
+    source: np.ndarray
+    target: np.ndarray
+    count: np.ndarray
+    listed: np.ndarray
+    run_s: np.ndarray  # from signal to signal with a clear road; NaN if never timed
+
+
+@dataclass(frozen=True)
+class Evidence:
+    placeable: np.ndarray  # by berth: it is not a pseudo-berth
+    numbered: np.ndarray
+    group: np.ndarray  # by berth: the first of the berths that TD shows to be the same signal
+    steps: Steps
+    smart: dict[str, np.ndarray]  # the rows of `smart_points`, a berth's closest first
+
+
+def components(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """For each of `count` things, the lowest-numbered one that it is joined to by the pairs."""
+    label = connected_components(
+        coo_array((np.ones(len(one)), (one, other)), (count, count)), directed=False
+    )[1]
+    return np.unique(label, return_index=True)[1][label]
+
+
+def count_by_date(work: Work, query: str, **parameters: int) -> None:
+    """Run a query on each date of TD in turn, so that memory does not grow with the length of the survey."""
+    dates = work.db.execute("SELECT DISTINCT service_date FROM td_messages ORDER BY 1").fetchall()
+    work.run(f"signalling/{query}", td_date=None, **parameters)
+    for (td_date,) in dates:
+        work.run(f"signalling/{query}", "one_date", td_date=td_date, **parameters)
+        work.db.execute(f"INSERT INTO {query} FROM one_date")
+
+
+def gather(work: Work) -> Evidence:
+    """Also leaves the tables `pins`, `located_pins`, `known_berths`, `edges` and `smart_points`."""
+    locate_pins(work, "berth")
+    count_by_date(work, "day_steps", longest_run_s=LONGEST_RUN_S)
+    count_by_date(work, "day_echoes", echo_s=ECHO_S)
+    work.run("signalling/known_steps")
+    work.run("signalling/known_berths", display_messages=DISPLAY_MESSAGES)
+    work.run("signalling/edges")
+    work.run("signalling/twins")
+    work.run("signalling/smart_points", speed_m_s=SPEED_M_S, block_m=BLOCK_M)
+    berths = work.arrays(
+        "SELECT pseudo IS NULL AS placeable, number IS NOT NULL AS numbered FROM known_berths"
+    )
+    steps = work.arrays("SELECT from_node, to_node, steps, listed, run_s FROM edges WHERE moves")
+    twins = work.arrays("FROM twins")
+    return Evidence(
+        berths["placeable"],
+        berths["numbered"],
+        components(len(berths["placeable"]), twins["node"], twins["twin"]),
+        Steps(*steps.values()),
+        work.arrays("SELECT * EXCLUDE (area_id) FROM smart_points"),
+    )

@@ -1,0 +1,52 @@
+"""Where the survey has put each berth so far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from railuse.signalling.rails import Spots
+
+
+@dataclass(frozen=True)
+class Positions:
+    """Arrays by berth."""
+
+    spots: Spots  # link -1 while unplaced
+    xy: np.ndarray
+    method: np.ndarray
+    confidence: np.ndarray
+    signal_id: np.ndarray
+    place: np.ndarray  # the berth that stands for all those at this one's signal
+
+    @classmethod
+    def empty(cls, berths: int) -> "Positions":
+        spots = Spots(np.full(berths, -1), np.full(berths, np.nan), np.zeros(berths, int))
+        nothing = np.full(berths, None)
+        unknown = np.full((berths, 2), np.nan)
+        return cls(spots, unknown, nothing.copy(), np.full(berths, np.nan), nothing, np.arange(berths))
+
+    @property
+    def placed(self) -> np.ndarray:
+        return self.spots.link >= 0
+
+    def apart(self, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """The straight-line distance between berths; NaN if either is unplaced."""
+        return np.linalg.norm(self.xy[one] - self.xy[other], axis=1)
+
+    def put(
+        self, berth: np.ndarray, spots: Spots, xy: np.ndarray, method: str, confidence: np.ndarray
+    ) -> None:
+        for column, values in zip(self.spots, spots, strict=True):
+            column[berth] = values
+        self.xy[berth], self.method[berth], self.confidence[berth] = xy, method, confidence
+
+    def share(self, berth: np.ndarray, source: np.ndarray) -> None:
+        """Make berths other names for the places of others."""
+        self.put(berth, self.spots.take(source), self.xy[source], "fringe", self.confidence[source])
+        self.signal_id[berth], self.place[berth] = self.signal_id[source], self.place[source]
+
+
+def best_rows(group: np.ndarray, cost: np.ndarray) -> np.ndarray:
+    """The cheapest row of each group, or the first of equals."""
+    order = np.lexsort((cost, group))
+    return order[np.unique(group[order], return_index=True)[1]]

@@ -1,0 +1,25 @@
+"""Name each signal asset, put it on its link and work out which way it faces."""
+
+from railuse.signalling.referencing import locate, locate_pins, point_column
+from railuse.work import Work
+
+ONE_SIGNAL_M = 300.0
+UNPLACED_M = 50_000.0  # a pin is for an unplaced namesake, rather than for one further away than this
+
+
+def build(work: Work) -> None:
+    work.run("signalling/signal_names")
+    locate(work, "SELECT asset_row AS ref, NULL::VARCHAR AS link_id, * FROM signal_names", "located_assets")
+    locate_pins(work, "signal")
+    work.run("signalling/signal_places", unplaced_m=UNPLACED_M)
+    work.run("signalling/signal_faces", one_signal_m=ONE_SIGNAL_M)
+    table = work.arrow("FROM signal_faces")
+    geometry = point_column(table["easting_m"].to_numpy(), table["northing_m"].to_numpy())
+    work.load("signals", table.append_column("geometry", geometry))
+
+    lost = work.arrays("SELECT code FROM pins ANTI JOIN located_pins USING (ref) ORDER BY ref")["code"]
+    work.notes += [f"The override for signal {code} names no known track." for code in lost]
+    if geometry.null_count == len(geometry):
+        work.notes.append("No signal could be placed: berths are placed from SMART.")
+    work.counts["signals placed"] = len(geometry) - geometry.null_count
+    work.counts["signals unplaced"] = geometry.null_count

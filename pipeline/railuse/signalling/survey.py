@@ -1,0 +1,45 @@
+"""Survey the berths: place each by the best evidence that it has, then route the steps between them."""
+
+import numpy as np
+import pyarrow as pa
+
+from railuse.signalling.evidence import gather
+from railuse.signalling.infill import place_between, place_beyond, share_with_twins
+from railuse.signalling.matching import match_signals
+from railuse.signalling.positions import Positions
+from railuse.signalling.rails import Rails, load_rails
+from railuse.signalling.referencing import point_column
+from railuse.signalling.step_routes import learn_directions, step_table
+from railuse.work import Work
+
+
+def position_table(rails: Rails, positions: Positions) -> pa.Table:
+    unplaced, spots = ~positions.placed, positions.spots
+    return pa.table(
+        {
+            "node": np.arange(len(unplaced)),
+            "place": pa.array(positions.place, mask=unplaced),
+            "signal_id": pa.array(positions.signal_id, pa.string()),
+            "link_id": pa.array(np.append(rails.link_ids, None)[spots.link], pa.string()),
+            "offset_m": pa.array(spots.offset.round(2), mask=unplaced),
+            "direction": pa.array(spots.direction, mask=unplaced),
+            "method": pa.array(positions.method, pa.string()),
+            "confidence": pa.array(positions.confidence.round(2), mask=unplaced),
+            "geometry": point_column(*positions.xy.T),
+        }
+    )
+
+
+def build(work: Work) -> None:
+    rails, evidence = load_rails(work), gather(work)
+    positions = Positions.empty(len(evidence.group))
+    match_signals(work, rails, evidence, positions)
+    share_with_twins(evidence, positions)
+    learn_directions(rails, evidence, positions)
+    place_between(rails, evidence, positions)
+    place_beyond(rails, evidence, positions)
+    learn_directions(rails, evidence, positions)
+    work.load("positions", position_table(rails, positions))
+    work.load("routed", step_table(rails, evidence, positions))
+    work.run("signalling/surveyed_berths")
+    work.run("signalling/step_routes")

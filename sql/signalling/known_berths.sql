@@ -1,0 +1,61 @@
+-- Every berth named anywhere, numbered from 0, with its name taken apart. `C921` has the stem `C###` and
+-- the digits 921; the first of four digits belongs to the stem, since some describers use it as a letter.
+WITH mentions AS (
+    SELECT
+        area_id,
+        unnest([from_berth, to_berth]) AS berth,
+        true AS steps
+    FROM known_steps
+    UNION ALL BY NAME
+    SELECT
+        area_id,
+        unnest([from_berth, to_berth]) AS berth,
+        true AS steps
+    FROM smart_steps
+    UNION ALL BY NAME
+    SELECT
+        area_id,
+        coalesce(to_berth, from_berth) AS berth,
+        count(*) AS shown
+    FROM td_messages
+    WHERE msg_type IN ('CB', 'CC')
+    GROUP BY area_id, coalesce(to_berth, from_berth)
+    UNION ALL BY NAME
+    SELECT * FROM listed_berths
+    UNION ALL BY NAME
+    SELECT
+        area_id,
+        code AS berth
+    FROM pins
+),
+
+named AS (
+    SELECT
+        area_id,
+        berth,
+        regexp_extract(berth, '([0-9]{2,3})[^0-9]*$', 1) AS digits,
+        CASE
+            WHEN berth IN ('STIN', 'COUT') THEN 'pseudo-berth: describer entry or exit'
+            WHEN regexp_full_match(berth, '..LS|LS[A-Z].') THEN 'pseudo-berth: last sent'
+            WHEN regexp_full_match(berth, '..AP|AP[A-Z].|.APP') THEN 'pseudo-berth: approach'
+            WHEN regexp_full_match(berth, 'DUM.|DMY.|DATE|TIME|CLCK') THEN 'pseudo-berth: dummy'
+            WHEN bool_or(steps) IS NULL AND sum(shown) >= $display_messages
+                THEN 'pseudo-berth: shows trains but never steps'
+        END AS pseudo
+    FROM mentions
+    WHERE area_id != '' AND berth != ''
+    GROUP BY area_id, berth
+)
+
+SELECT
+    row_number() OVER (ORDER BY area_id, berth) - 1 AS node,
+    area_id,
+    berth,
+    pseudo,
+    try_cast(digits AS INTEGER) AS digits,
+    (10 ** length(digits))::INTEGER AS modulus,
+    try_cast(regexp_extract(berth, '([0-9]{2,4})[^0-9]*$', 1) AS INTEGER) AS number,
+    regexp_extract(berth, '^[A-Z]*') AS letters,
+    regexp_replace(berth, '[0-9]{2,3}([^0-9]*)$', repeat('#', length(digits)) || '\1') AS stem
+FROM named
+ORDER BY node
