@@ -1,5 +1,64 @@
-"""The stages of this package."""
+"""The stages that find what each train did.
 
-from railuse.stage import Stage
+Trains cross midnight, so two days can want the same message. So each message is judged once, by a stage
+of its own, and `trains` only gathers the verdicts: no step can be lost or filed twice.
+"""
 
-STAGES: tuple[Stage, ...] = ()
+from railuse.feeds.tables import SMART_STEPS, TD_MESSAGES, TRUST_MESSAGES
+from railuse.network.tables import LOCATIONS
+from railuse.stage import Input, Stage, around
+from railuse.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
+from railuse.trains import tables
+
+TRUST = Stage(
+    "trust",
+    "Apply TRUST messages to the day's trains",
+    "railuse.trains.life_cycle:build",
+    inputs=(
+        Input(TRUST_MESSAGES, around(1, 1)),
+        Input(SCHEDULED_TRAINS),
+        Input(SCHEDULED_CALLS),
+        Input(LOCATIONS),
+    ),
+    outputs=(tables.TRUST_TRAINS, tables.TRUST_REPORTS),
+    on_demand=True,
+)
+
+MATCHING = Stage(
+    "matching",
+    "Chain TD steps into runs and give each run to a train",
+    "railuse.trains.matching:build",
+    inputs=(
+        Input(TD_MESSAGES, around(1, 0)),
+        Input(SCHEDULED_TRAINS, around(1, 0)),
+        Input(SCHEDULED_CALLS, around(1, 0)),
+        Input(tables.TRUST_TRAINS, around(1, 0)),
+        Input(tables.TRUST_REPORTS, around(1, 0)),
+        Input(SMART_STEPS),
+        Input(LOCATIONS),
+    ),
+    outputs=(tables.STEP_MATCHES, tables.FEED_GAPS),
+    settings=("matching",),
+    on_demand=True,
+)
+
+TRAINS = Stage(
+    "trains",
+    "Gather each train's steps, reports and actual times",
+    "railuse.trains.journeys:build",
+    inputs=(
+        Input(SCHEDULED_TRAINS, view="day_trains"),
+        Input(SCHEDULED_CALLS, around(1, 1)),
+        Input(ASSOCIATIONS, around(1, 1)),
+        Input(tables.TRUST_TRAINS),
+        Input(tables.TRUST_REPORTS),
+        Input(tables.STEP_MATCHES, around(0, 1)),
+        Input(tables.FEED_GAPS),
+        Input(SMART_STEPS),
+        Input(LOCATIONS),
+    ),
+    outputs=(tables.TRAINS, tables.TRAIN_CALLS, tables.TRAIN_STEPS, tables.TRAIN_REPORTS),
+    settings=("matching",),
+)
+
+STAGES = (TRUST, MATCHING, TRAINS)

@@ -1,13 +1,29 @@
 """The tables of what each train did."""
 
-from railuse.lake.schema import BOOL, FLOAT, INSTANT, INT, TEXT, Column, Table
+from railuse.lake.schema import BOOL, DATE, FLOAT, INSTANT, INT, TEXT, Column, Table
+
+VERDICT = (
+    Column(
+        "method",
+        TEXT,
+        "`trust` (a report fits a step of the same unbroken chain), `chain` (it continues such a chain), `timetable` (places and times fit), `headcode` (only times do) or `redescribed`",
+    ),
+    Column("confidence", FLOAT, "From 0 to 1: a ranking of the evidence, not a measured probability"),
+    Column(
+        "reason", TEXT, "Why it is unmatched: `not_a_headcode`, `no_train`, `ambiguous` or `train_elsewhere`"
+    ),
+)
 
 TRAINS = Table(
     "trains",
     "train: no buses, ships or STP-cancelled schedules",
     (
         Column("train_id", TEXT, "UID and service date, as `W12345-20180806`"),
-        Column("train_uid", TEXT, "Schedule UID, trimmed"),
+        Column(
+            "train_uid",
+            TEXT,
+            "Schedule UID, trimmed; null for a train with neither a schedule nor an activation",
+        ),
         Column("headcode", TEXT, "Signalling id at the origin"),
         Column("source", TEXT, "`cif` for CIF and JSON extracts, `vstp`, or `unplanned`"),
         Column(
@@ -23,6 +39,13 @@ TRAINS = Table(
         Column("planned_departure", INSTANT, "Working time at the origin"),
         Column("planned_arrival", INSTANT, "Working time at the destination"),
         Column("trust_id", TEXT, "TRUST's id for the run"),
+        Column(
+            "trust_method",
+            TEXT,
+            "How that id was tied to the train: `activation`, `working_times`, or `trust_id` when it is all that is known",
+        ),
+        Column("cancellation_type", TEXT, "Of a cancellation that was not reinstated"),
+        Column("reason_code", TEXT, "Delay attribution code of the cancellation or change of origin"),
     ),
     key=("train_id",),
     daily=True,
@@ -55,6 +78,7 @@ TRAIN_CALLS = Table(
             "The train's run was cancelled, or its origin moved, so that it missed this point",
         ),
         Column("coupled_to", TEXT, "The `train_id` that it runs attached to from here to the next point"),
+        Column("moved_to", TEXT, "The TIPLOC that it called at instead, after a change of location"),
     ),
     key=("train_id", "seq"),
     daily=True,
@@ -72,10 +96,14 @@ TRAIN_STEPS = Table(
         Column("to_berth", TEXT, "Berth entered"),
         Column("time", INSTANT, "When"),
         Column("headcode", TEXT, "The description as sent"),
-        Column("method", TEXT, "How it was tied to the train"),
-        Column("confidence", FLOAT, "From 0 to 1"),
-        Column("reason", TEXT, "Why it is unmatched"),
+        Column(
+            "run_id",
+            TEXT,
+            "Shared by steps that were chained as one movement, matched or not; it changes at 22:00",
+        ),
+        *VERDICT,
     ),
+    checks=("(train_id IS NULL) = (reason IS NOT NULL)",),
     order=("train_id", "seq", "time"),
     daily=True,
 )
@@ -91,6 +119,10 @@ TRAIN_REPORTS = Table(
         Column("time", INSTANT, "The actual time that TRUST gives"),
         Column("event", TEXT, "`arrival` or `departure`"),
         Column("off_route", BOOL, "The place is not in the train's schedule"),
+        Column("call_seq", INT, "The `seq` of its call in `train_calls`"),
+        Column("step_seq", INT, "The `seq` in `train_steps` of the step that it is tied to through SMART"),
+        Column("automatic", BOOL, "Reported by SMART and not by hand"),
+        Column("corrected", BOOL, "It replaces an earlier report"),
     ),
     key=("train_id", "seq"),
     daily=True,
@@ -104,6 +136,64 @@ FEED_GAPS = Table(
         Column("area_id", TEXT, "The silent describer; null when the whole feed is missing"),
         Column("start_time", INSTANT, "Start of the gap"),
         Column("end_time", INSTANT, "End of the gap"),
+    ),
+    daily=True,
+)
+
+TRUST_TRAINS = Table(
+    "trust_trains",
+    "train that TRUST knows, in the state that its messages left it",
+    (
+        Column("train_id", TEXT, "The train"),
+        Column("train_uid", TEXT, "Its UID, if known"),
+        Column("trust_id", TEXT, "TRUST's id; the later one if it was called twice"),
+        Column("method", TEXT, "`activation`, `working_times` or `trust_id`"),
+        Column("headcode", TEXT, "The headcode in the id, which may be disguised"),
+        Column("headcodes", "VARCHAR[]", "Every headcode that it carried, through changes of identity"),
+        Column("origin_time", INSTANT, "Departure given by the activation"),
+        Column("origin_stanox", TEXT, "Origin given by the activation"),
+        Column("first_seq", INT, "The call that it started from, after a change of origin"),
+        Column("last_seq", INT, "The last call that it reached, after a cancellation; 0 for none"),
+        Column("relocations", "STRUCT(seq INTEGER, stanox VARCHAR)[]", "Calls moved to another place"),
+        Column("cancellation_type", TEXT, "Of a cancellation that was not reinstated"),
+        Column("reason_code", TEXT, "Delay attribution code of the cancellation or change of origin"),
+    ),
+    key=("train_id",),
+    daily=True,
+)
+
+TRUST_REPORTS = Table(
+    "trust_reports",
+    "TRUST movement before it is tied to a step; `train_reports` is the finished table",
+    (
+        Column("train_id", TEXT, "The train"),
+        Column("time", INSTANT, "The actual time that TRUST gives"),
+        Column("call_seq", INT, "The booked call that it reports"),
+        Column("stanox", TEXT, "Where"),
+        Column("event", TEXT, "`arrival` or `departure`"),
+        Column("planned_time", INSTANT, "The working time that TRUST gives"),
+        Column("off_route", BOOL, "The place is not in the train's schedule"),
+        Column("automatic", BOOL, "Reported by SMART and not by hand"),
+        Column("corrected", BOOL, "It replaces an earlier report"),
+        Column("terminated", BOOL, "The train ended here"),
+    ),
+    daily=True,
+)
+
+STEP_MATCHES = Table(
+    "step_matches",
+    "CA step from 22:00 the evening before to 22:00, with its verdict; `train_steps` is the finished table",
+    (
+        Column("run", INT, "Numbers the day's runs"),
+        Column("time", INSTANT, "When"),
+        Column("turn", INT, "Order among chained steps in the same second"),
+        Column("area_id", TEXT, "Train describer"),
+        Column("from_berth", TEXT, "Berth left"),
+        Column("to_berth", TEXT, "Berth entered"),
+        Column("headcode", TEXT, "The description as sent"),
+        Column("train_id", TEXT, "The train; null if unmatched"),
+        Column("filed_date", DATE, "The train's service date, or the step's UK date if it is unmatched"),
+        *VERDICT,
     ),
     daily=True,
 )

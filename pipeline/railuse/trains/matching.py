@@ -1,0 +1,62 @@
+"""Chain TD steps into runs, and give each run to one train.
+
+A day decides the steps from 22:00 on the evening before until its own 22:00. That covers a train that moves
+before its midnight start, and leaves two hours in view on either side without reading the next day.
+"""
+
+from datetime import timedelta
+
+from railuse.lake.database import select_files
+from railuse.trains.chains import load_runs, load_stints
+from railuse.trains.clock import day_bounds
+from railuse.trains.tables import STEP_MATCHES
+from railuse.work import Work
+
+CONTEXT = timedelta(hours=2)
+MOST_ROUNDS = 6
+LIMITS = {
+    "standing_s": 180,  # a description that rests this long may leave as another train
+    "longest_wait_s": 7200,  # in one berth
+    "hand_over_s": 600,  # from the last step in one describer to the first in the next
+    "overlap_s": 420,  # for which two describers may both follow a train
+    "same_area_overlap_s": 60,
+    "early_scale_s": 120,  # a fit falls by a factor of e for this much early running
+    "late_scale_s": 900,
+    "off_route_m": 15_000,
+    "missed_messages": 20,  # that must have been due for a silence to be a gap
+}
+
+
+def build(work: Work) -> None:
+    start, end = day_bounds(work.day)
+    bounds = {
+        "view_start": start - 2 * CONTEXT,
+        "decide_start": start - CONTEXT,
+        "day_start": start,
+        "decide_end": end - CONTEXT,
+        "day_end": end,
+    }
+    parameters = LIMITS | bounds | work.settings.matching.model_dump()
+
+    def run(*queries: str, into: str | None = None) -> None:
+        for query in queries:
+            work.run(f"trains/{query}", into, **parameters)
+
+    run("booked_calls", "heard", "feed_gaps", "steps")
+    if not work.value("SELECT count(*) FROM steps"):
+        work.db.execute(f"CREATE VIEW step_matches AS {select_files(STEP_MATCHES, [])}")
+        return
+
+    run("step_links")
+    load_stints(work)
+    run("stints", "moves", "smart_moves", "sightings")
+    run("known_trains", "train_headcodes", "expected_places", "train_spans", "reported_stints", "stint_links")
+    load_runs(work)
+    run("run_stints", "stanox_points", "claims", "open_claims")
+    for _ in range(MOST_ROUNDS):
+        run("awards")
+        if not work.value("SELECT count(*) FROM awards"):
+            break
+        run("awarded_stints", into="run_stints")
+        run("open_claims")
+    run("step_matches")

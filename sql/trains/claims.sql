@@ -1,0 +1,120 @@
+-- The trains that each run without a TRUST report could be, scored by the timing points that it passed at about
+-- their times, and a little by how well its start and end suit theirs. A train that was far away has no claim.
+WITH runs AS (
+    SELECT
+        run,
+        headcode,
+        min(start_s) AS start_s,
+        max(end_s) AS end_s
+    FROM run_stints
+    WHERE train_id IS NULL
+    GROUP BY run, headcode
+),
+
+timely AS (
+    SELECT
+        r.run,
+        t.train_id,
+        t.uncalled,
+        r.start_s - t.start_s AS start_late_s,
+        r.end_s - t.end_s AS end_late_s,
+        greatest(t.start_s - r.end_s, 0) AS before_s,
+        if(t.open_ended, 0, greatest(r.start_s - t.end_s, 0)) AS after_s
+    FROM runs AS r
+    INNER JOIN train_headcodes AS h ON r.headcode = h.headcode
+    INNER JOIN train_spans AS t ON h.train_id = t.train_id
+    WHERE
+        r.end_s >= t.start_s - $earliest_s
+        AND r.start_s <= t.end_s + if(t.finished, $standing_s, $latest_s)
+),
+
+run_sightings AS (
+    SELECT
+        r.run,
+        s.stanox,
+        s.time_s
+    FROM sightings AS s
+    INNER JOIN run_stints AS r ON s.stint = r.stint
+    WHERE r.train_id IS NULL
+),
+
+-- Trains are often late and seldom early, but a time that TRUST reported leaves little room either way.
+passed AS (
+    SELECT
+        c.run,
+        c.train_id,
+        max(exp(
+            -greatest(p.arrival_s - s.time_s, 0) / $early_scale_s
+            - greatest(s.time_s - p.departure_s, 0) / if(p.reported, $early_scale_s, $late_scale_s)
+        )) AS fit
+    FROM timely AS c
+    INNER JOIN run_sightings AS s ON c.run = s.run
+    INNER JOIN expected_places AS p ON c.train_id = p.train_id AND s.stanox = p.stanox
+    GROUP BY c.run, c.train_id, s.stanox
+),
+
+fits AS (
+    SELECT
+        run,
+        train_id,
+        sum(fit::DECIMAL(12, 9))::DOUBLE AS fit
+    FROM passed
+    GROUP BY run, train_id
+),
+
+-- A run that passed no SMART place is somewhere among the places of its describers.
+whereabouts AS (
+    SELECT
+        run,
+        stanox
+    FROM run_sightings
+    UNION
+    SELECT
+        r.run,
+        a.stanox
+    FROM (SELECT DISTINCT run, area_id FROM run_stints WHERE train_id IS NULL) AS r
+    ANTI JOIN run_sightings AS s ON r.run = s.run
+    INNER JOIN (SELECT DISTINCT area_id, stanox FROM smart_steps) AS a ON r.area_id = a.area_id
+),
+
+boxes AS (
+    SELECT
+        w.run,
+        min(p.easting_m) AS west_m,
+        max(p.easting_m) AS east_m,
+        min(p.northing_m) AS south_m,
+        max(p.northing_m) AS north_m
+    FROM whereabouts AS w
+    INNER JOIN stanox_points AS p ON w.stanox = p.stanox
+    WHERE p.easting_m IS NOT NULL
+    GROUP BY w.run
+),
+
+distant AS (
+    SELECT
+        c.run,
+        c.train_id
+    FROM timely AS c
+    ANTI JOIN fits AS f ON c.run = f.run AND c.train_id = f.train_id
+    INNER JOIN boxes AS b ON c.run = b.run
+    INNER JOIN expected_places AS e ON c.train_id = e.train_id
+    INNER JOIN stanox_points AS p ON e.stanox = p.stanox
+    GROUP BY c.run, c.train_id
+    HAVING min(greatest(
+        b.west_m - p.easting_m, p.easting_m - b.east_m, b.south_m - p.northing_m, p.northing_m - b.north_m
+    )) > $off_route_m
+)
+
+SELECT
+    c.run,
+    c.train_id,
+    if(f.fit IS NULL, 'headcode', 'timetable') AS method,
+    if(c.uncalled, 0.3, 1) * (
+        coalesce(f.fit, 0)
+        + 0.01 * exp(-c.before_s / $early_scale_s - c.after_s / $late_scale_s)
+        + 0.1 * exp(-abs(c.start_late_s) / if(c.start_late_s < 0, $early_scale_s, $late_scale_s))
+        * exp(-abs(c.end_late_s - c.start_late_s) / $late_scale_s)
+    ) AS score
+FROM timely AS c
+LEFT JOIN fits AS f ON c.run = f.run AND c.train_id = f.train_id
+ANTI JOIN distant AS d ON c.run = d.run AND c.train_id = d.train_id

@@ -1,0 +1,34 @@
+-- The calls of this day's trains as TRUST left them: booked ones, and the visits of unplanned trains.
+WITH relocated AS (
+    SELECT
+        train_id,
+        place.seq,
+        max(place.stanox) AS stanox
+    FROM (SELECT train_id, unnest(relocations) AS place FROM trust_trains)
+    GROUP BY train_id, place.seq
+)
+
+SELECT
+    c.* EXCLUDE (service_date, activities, headcode) REPLACE (coalesce(r.stanox, c.stanox) AS stanox),
+    p.tiploc AS moved_to,
+    c.seq NOT BETWEEN coalesce(t.first_seq, 1) AND coalesce(t.last_seq, c.seq) AS cancelled
+FROM booked_calls AS c
+LEFT JOIN trust_trains AS t ON c.train_id = t.train_id
+LEFT JOIN relocated AS r ON c.train_id = r.train_id AND c.seq = r.seq
+LEFT JOIN stanox_points AS p ON r.stanox = p.stanox
+WHERE c.service_date = $day
+UNION ALL BY NAME
+SELECT
+    r.train_id,
+    dense_rank() OVER (PARTITION BY r.train_id ORDER BY r.call_seq) AS seq,
+    min(p.tiploc) AS tiploc,
+    min(r.stanox) AS stanox,
+    min(epoch(r.time)) AS arrival_s,
+    max(epoch(r.time)) AS departure_s,
+    bool_or(r.terminated) OR departure_s - arrival_s > 60 AS stops,
+    false AS reverses,
+    false AS cancelled
+FROM tied_reports AS r
+INNER JOIN stanox_points AS p ON r.stanox = p.stanox
+WHERE r.unplanned
+GROUP BY r.train_id, r.call_seq

@@ -1,0 +1,65 @@
+-- Where and when each train should be: its reports, and its other calls moved by the lateness last reported.
+WITH reports AS (
+    SELECT
+        train_id,
+        call_seq,
+        stanox,
+        min(epoch(time)) AS arrival_s,
+        max(epoch(time)) AS departure_s,
+        bool_or(event = 'departure') AS departed
+    FROM trust_reports
+    GROUP BY train_id, call_seq, stanox, if(call_seq IS NULL, time, NULL)
+),
+
+calls AS (
+    SELECT
+        c.train_id,
+        c.seq,
+        coalesce(r.stanox, c.stanox) AS stanox,
+        c.arrival_s,
+        c.departure_s,
+        r.departure_s - if(r.departed, c.departure_s, c.arrival_s) AS late_s,
+        r.arrival_s AS reported_s
+    FROM booked_calls AS c
+    INNER JOIN known_trains AS t ON c.train_id = t.train_id
+    LEFT JOIN reports AS r ON c.train_id = r.train_id AND c.seq = r.call_seq
+    WHERE c.seq BETWEEN t.first_seq AND coalesce(t.last_seq, c.seq)
+),
+
+shifted AS (
+    SELECT
+        *,
+        coalesce(
+            last_value(late_s IGNORE NULLS) OVER (journey ROWS UNBOUNDED PRECEDING),
+            first_value(late_s IGNORE NULLS) OVER (journey ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING),
+            0
+        ) AS shift_s
+    FROM calls
+    WINDOW journey AS (PARTITION BY train_id ORDER BY seq, stanox)
+)
+
+SELECT
+    train_id,
+    stanox,
+    coalesce(reported_s, arrival_s + shift_s) AS arrival_s,
+    departure_s + shift_s AS departure_s,
+    reported_s IS NOT NULL AS reported
+FROM shifted
+UNION ALL
+SELECT
+    train_id,
+    stanox,
+    arrival_s,
+    departure_s,
+    true AS reported
+FROM reports
+WHERE call_seq IS NULL
+UNION ALL
+SELECT
+    t.train_id,
+    t.origin_stanox AS stanox,
+    epoch(t.origin_time) AS arrival_s,
+    epoch(t.origin_time) AS departure_s,
+    false AS reported
+FROM known_trains AS t
+WHERE t.unplanned AND t.last_seq IS NULL AND t.origin_time IS NOT NULL

@@ -1,0 +1,90 @@
+-- The train behind each TRUST id: the one that its activation names, else the schedule that its messages fit,
+-- else a train known only by that id.
+WITH ids AS (
+    SELECT
+        trust_id,
+        substr(trust_id, 3, 4) AS headcode,
+        arg_max(train_uid, (sent_time, train_uid)) FILTER (msg_type = '0001') AS train_uid,
+        min(time) FILTER (msg_type = '0001') AS origin_time,
+        min(stanox) FILTER (msg_type = '0001') AS origin_stanox,
+        min(coalesce(sent_time, time)) AS first_sent,
+        list(DISTINCT substr(current_trust_id, 3, 4)) FILTER (current_trust_id IS NOT NULL) AS later_headcodes,
+        count(stanox) AS placed,
+        bool_or(msg_type IN ('0001', '0003')) AS is_train
+    FROM day_messages
+    GROUP BY trust_id
+),
+
+clues AS (
+    SELECT
+        ids.trust_id,
+        ids.headcode,
+        ids.placed,
+        m.stanox,
+        epoch(m.planned_time) AS planned_s,
+        epoch(m.time) AS time_s
+    FROM day_messages AS m
+    INNER JOIN ids ON m.trust_id = ids.trust_id
+    WHERE ids.train_uid IS NULL
+),
+
+free_calls AS (
+    SELECT
+        c.* REPLACE (coalesce(c.headcode, t.headcode) AS headcode),
+        t.train_uid
+    FROM booked_calls AS c
+    INNER JOIN scheduled_trains AS t ON c.train_id = t.train_id
+    ANTI JOIN ids ON t.train_uid = ids.train_uid
+),
+
+agreements AS (
+    SELECT
+        m.trust_id,
+        c.train_uid,
+        abs(coalesce(m.planned_s, m.time_s) - c.departure_s) AS error_s
+    FROM clues AS m
+    INNER JOIN free_calls AS c ON m.stanox = c.stanox AND m.headcode = c.headcode
+    WHERE coalesce(
+        m.planned_s BETWEEN c.arrival_s - 60 AND c.departure_s + 60,
+        m.time_s BETWEEN c.arrival_s - 300 AND c.departure_s + 1800
+    )
+    UNION ALL
+    -- A disguised headcode says nothing, so the working times must agree exactly, and mostly.
+    SELECT
+        m.trust_id,
+        c.train_uid,
+        0 AS error_s
+    FROM clues AS m
+    INNER JOIN free_calls AS c ON m.stanox = c.stanox AND m.planned_s = c.departure_s
+    WHERE c.headcode IS NULL OR regexp_full_match(m.headcode, '\d{3}[A-Z]')
+    QUALIFY count(*) OVER (PARTITION BY m.trust_id, c.train_uid) >= greatest(2, m.placed / 3)
+),
+
+inferred AS (
+    SELECT
+        trust_id,
+        train_uid
+    FROM agreements
+    GROUP BY trust_id, train_uid
+    QUALIFY row_number() OVER (PARTITION BY trust_id ORDER BY count(*) DESC, sum(error_s), train_uid) = 1
+),
+
+named AS (
+    SELECT
+        ids.* REPLACE (coalesce(ids.train_uid, i.train_uid) AS train_uid),
+        CASE
+            WHEN ids.train_uid IS NOT NULL THEN 'activation'
+            WHEN i.train_uid IS NOT NULL THEN 'working_times'
+            ELSE 'trust_id'
+        END AS method
+    FROM ids
+    LEFT JOIN inferred AS i ON ids.trust_id = i.trust_id
+)
+
+SELECT
+    n.*,
+    coalesce(t.train_id, concat(coalesce(n.train_uid, n.trust_id), strftime($day, '-%Y%m%d'))) AS train_id
+FROM named AS n
+LEFT JOIN scheduled_trains AS t ON n.train_uid = t.train_uid
+-- TRUST also activates buses and ships.
+WHERE t.train_id IS NOT NULL OR (n.is_train AND n.headcode NOT IN ('0B00', '0S00'))

@@ -1,0 +1,72 @@
+-- Each message with its train and the call that it refers to. A STANOX can cover several timing points, and a
+-- train can visit one twice, so the nearest working time decides.
+WITH relocations AS (
+    SELECT
+        trust_id,
+        stanox,
+        arg_max(original_stanox, (time, original_stanox)) AS original_stanox
+    FROM day_messages
+    WHERE msg_type = '0008'
+    GROUP BY trust_id, stanox
+),
+
+messages AS (
+    SELECT
+        m.*,
+        m.rowid AS message,
+        i.train_id,
+        coalesce(m.original_stanox, r.original_stanox, m.stanox) AS booked_stanox
+    FROM day_messages AS m
+    INNER JOIN identities AS i ON m.trust_id = i.trust_id
+    LEFT JOIN relocations AS r ON m.trust_id = r.trust_id AND m.stanox = r.stanox
+    WHERE m.msg_type <> '0001'
+),
+
+by_place AS (
+    SELECT
+        m.message,
+        arg_min(c.seq, (
+            abs(
+                epoch(coalesce(m.planned_time, m.time)) - if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)
+            ),
+            c.seq
+        )) AS seq
+    FROM messages AS m
+    INNER JOIN booked_calls AS c ON m.train_id = c.train_id AND m.booked_stanox = c.stanox
+    WHERE m.off_route IS NOT true OR m.booked_stanox <> m.stanox
+    GROUP BY m.message
+),
+
+-- The code lists can lack a timing point's STANOX, or be out of date.
+by_time AS (
+    SELECT
+        m.message,
+        min(c.seq) AS seq
+    FROM messages AS m
+    ANTI JOIN by_place AS p ON m.message = p.message
+    INNER JOIN booked_calls AS c
+        ON m.train_id = c.train_id AND epoch(m.planned_time) = if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)
+    WHERE m.off_route IS NOT true
+    GROUP BY m.message
+)
+
+SELECT
+    m.train_id,
+    m.trust_id,
+    m.msg_type,
+    m.time,
+    m.sent_time,
+    m.planned_time,
+    m.stanox,
+    m.booked_stanox,
+    m.event_type,
+    m.automatic,
+    m.correction,
+    m.off_route,
+    m.terminated,
+    m.cancellation_type,
+    m.reason_code,
+    coalesce(p.seq, t.seq) AS call_seq
+FROM messages AS m
+LEFT JOIN by_place AS p ON m.message = p.message
+LEFT JOIN by_time AS t ON m.message = t.message

@@ -1,0 +1,41 @@
+-- The stints that TRUST vouches for: a movement of a train with that headcode, at the place and time that
+-- SMART gives for one of the steps. Each report goes to its nearest step, and each stint to its majority.
+WITH reports AS (
+    SELECT
+        r.train_id,
+        h.headcode,
+        r.stanox,
+        r.event,
+        epoch(r.time) AS time_s
+    FROM trust_reports AS r
+    INNER JOIN train_headcodes AS h ON r.train_id = h.train_id
+    WHERE r.time >= $view_start
+),
+
+ties AS (
+    SELECT
+        r.train_id,
+        arg_min(s.stint, (s.event <> r.event, abs(s.time_s - r.time_s), t.stint_rank)) AS stint
+    FROM reports AS r
+    INNER JOIN sightings AS s ON r.headcode = s.headcode AND r.stanox = s.stanox
+    INNER JOIN stints AS t ON s.stint = t.stint
+    WHERE abs(s.time_s - r.time_s) <= $report_window_s
+    GROUP BY r.train_id, r.stanox, r.event, r.time_s
+),
+
+votes AS (
+    SELECT
+        stint,
+        train_id,
+        count(*) AS votes,
+        sum(count(*)) OVER (PARTITION BY stint) AS all_votes
+    FROM ties
+    GROUP BY stint, train_id
+)
+
+SELECT
+    stint,
+    train_id,
+    votes / (all_votes + 0.1) AS confidence
+FROM votes
+WHERE votes * 2 > all_votes

@@ -1,0 +1,81 @@
+-- Which stint carries on from which: from the same berth, over a lost step, or across a hand-over. A hand-over
+-- is learned: it is a last step and a first berth that follow each other for many different trains.
+WITH successions AS (
+    SELECT
+        a.stint AS earlier,
+        b.stint AS later,
+        a.stint_rank AS earlier_rank,
+        b.stint_rank AS later_rank,
+        a.headcode,
+        a.area_id,
+        a.last_signal,
+        a.last_berth,
+        b.area_id AS next_area,
+        b.first_berth,
+        a.start_s AS earlier_start_s,
+        b.start_s,
+        b.start_s - a.end_s AS gap_s,
+        a.area_id = b.area_id AND a.last_berth = b.first_berth AND gap_s >= 0 AS same_berth
+    FROM stints AS a
+    INNER JOIN stints AS b ON a.headcode = b.headcode AND a.stint_rank < b.stint_rank
+    WHERE gap_s BETWEEN -$overlap_s AND if(same_berth, $longest_wait_s, $hand_over_s)
+),
+
+hand_overs AS (
+    SELECT
+        area_id,
+        last_signal,
+        last_berth,
+        next_area,
+        first_berth
+    FROM successions
+    GROUP BY area_id, last_signal, last_berth, next_area, first_berth
+    HAVING count(DISTINCT headcode) >= $hand_over_trains
+),
+
+offered AS (
+    SELECT
+        s.*,
+        CASE
+            WHEN s.same_berth THEN 1
+            WHEN m.move IS NOT NULL AND s.gap_s >= 0 THEN 2
+            WHEN h.area_id IS NOT NULL THEN 3
+        END AS preference
+    FROM successions AS s
+    LEFT JOIN moves AS m
+        ON s.area_id = m.area_id AND s.next_area = m.area_id AND s.last_berth = m.from_berth AND s.first_berth = m.to_berth
+    LEFT JOIN hand_overs AS h
+        ON
+            s.area_id = h.area_id AND s.last_signal = h.last_signal AND s.last_berth = h.last_berth
+            AND s.next_area = h.next_area AND s.first_berth = h.first_berth
+    WHERE preference IS NOT NULL
+),
+
+starts AS (
+    SELECT
+        h.headcode,
+        t.start_s
+    FROM train_spans AS t
+    INNER JOIN train_headcodes AS h ON t.train_id = h.train_id
+),
+
+-- A unit can turn round and keep its headcode, so a pause is not bridged when a namesake is due to start.
+allowed AS (
+    SELECT o.*
+    FROM offered AS o
+    LEFT JOIN reported_stints AS a ON o.earlier = a.stint
+    LEFT JOIN reported_stints AS b ON o.later = b.stint
+    ANTI JOIN starts AS t
+        ON
+            o.headcode = t.headcode AND (o.same_berth OR o.gap_s > $standing_s)
+            AND t.start_s BETWEEN o.start_s - o.gap_s AND o.start_s + $standing_s
+    WHERE coalesce(a.train_id = b.train_id, true)
+)
+
+SELECT
+    earlier,
+    later
+FROM allowed
+QUALIFY
+    row_number() OVER (PARTITION BY earlier ORDER BY preference, abs(gap_s), later_rank) = 1
+    AND row_number() OVER (PARTITION BY later ORDER BY preference, abs(gap_s), earlier_rank) = 1

@@ -1,0 +1,5 @@
+-- One row for each headcode of each train.
+SELECT
+    train_id,
+    unnest(headcodes) AS headcode
+FROM known_trains
