@@ -35,4 +35,4 @@ ANTI JOIN favourites AS rival
     ON
         f.train_id = rival.train_id
         AND (rival.score, rival.steps, f.run) > (f.score, f.steps, rival.run)
-        AND least(f.end_s, rival.end_s) - greatest(f.start_s, rival.start_s) > $same_area_overlap_s
+        AND least(f.end_s - rival.start_s, rival.end_s - f.start_s) > $same_area_overlap_s

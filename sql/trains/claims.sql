@@ -16,6 +16,7 @@ timely AS (
         r.run,
         t.train_id,
         t.uncalled,
+        t.started,
         r.start_s - t.start_s AS start_late_s,
         r.end_s - t.end_s AS end_late_s,
         greatest(t.start_s - r.end_s, 0) AS before_s,
@@ -112,7 +113,7 @@ SELECT
     if(c.uncalled, 0.3, 1) * (
         coalesce(f.fit, 0)
         + 0.01 * exp(-c.before_s / $early_scale_s - c.after_s / $late_scale_s)
-        + 0.1 * exp(-abs(c.start_late_s) / if(c.start_late_s < 0, $early_scale_s, $late_scale_s))
+        + 0.1 * exp(-abs(c.start_late_s) / if(c.start_late_s < 0 OR c.started, $early_scale_s, $late_scale_s))
         * exp(-abs(c.end_late_s - c.start_late_s) / $late_scale_s)
     ) AS score
 FROM timely AS c

@@ -25,10 +25,11 @@ SELECT
     min(r.stanox) AS stanox,
     min(epoch(r.time)) AS arrival_s,
     max(epoch(r.time)) AS departure_s,
-    bool_or(r.terminated) OR departure_s - arrival_s > 60 AS stops,
+    bool_or(r.terminated OR r.stanox = t.origin_stanox) IS true OR departure_s - arrival_s > 60 AS stops,
     false AS reverses,
     false AS cancelled
 FROM tied_reports AS r
 INNER JOIN stanox_points AS p ON r.stanox = p.stanox
+INNER JOIN trust_trains AS t ON r.train_id = t.train_id
 WHERE r.unplanned
 GROUP BY r.train_id, r.call_seq

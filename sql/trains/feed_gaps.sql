@@ -69,14 +69,15 @@ feed_silences AS (
 feed_outages AS (
     SELECT s.*
     FROM feed_silences AS s
-    WHERE
-        (s.feed = 'td' AND s.end_s - s.start_s > (SELECT 2.5 * min(p.pulse_s) FROM pulses AS p))
-        OR (s.start_s <= epoch($day_start) AND s.end_s >= epoch($day_end))
+    WHERE coalesce(
+        if(s.feed = 'td', s.end_s - s.start_s >= (SELECT 2.5 * min(p.pulse_s) FROM pulses AS p), NULL),
+        (s.start_s <= epoch($day_start) AND s.end_s >= epoch($day_end))
         OR NOT EXISTS (SELECT 1 FROM booked_calls)
         OR $missed_messages <= (
             SELECT count(*) FROM booked_calls AS c
             WHERE c.departure_s > s.start_s AND c.departure_s < s.end_s
         )
+    )
 ),
 
 -- Each describer's minutes, closed by the feed's first and last so that one that never comes back is seen.

@@ -1,4 +1,10 @@
--- When each stint was at a place that SMART knows.
+-- When each stint was at a known place.
+WITH placed_moves AS (
+    SELECT * EXCLUDE (other_berth) FROM smart_moves
+    UNION ALL BY NAME
+    SELECT * FROM learned_moves
+)
+
 SELECT
     c.stint,
     s.headcode,
@@ -7,4 +13,4 @@ SELECT
     s.time_s + m.offset_s AS time_s
 FROM steps AS s
 INNER JOIN step_stints AS c ON s.step = c.step
-INNER JOIN smart_moves AS m ON s.move = m.move
+INNER JOIN placed_moves AS m ON s.move = m.move

@@ -11,7 +11,7 @@ WITH verdicts AS (
             WHEN s.train_id IS NOT NULL THEN NULL
             WHEN s.run IN (SELECT o.run FROM open_claims AS o) THEN 'ambiguous'
             WHEN s.run IN (SELECT c.run FROM claims AS c) THEN 'train_elsewhere'
-            WHEN regexp_full_match(s.headcode, '\d[A-Z]\d\d|\d{3}[A-Z]') THEN 'no_train'
+            WHEN s.is_headcode THEN 'no_train'
             ELSE 'not_a_headcode'
         END AS reason
     FROM run_stints AS s

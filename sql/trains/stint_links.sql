@@ -12,7 +12,7 @@ WITH successions AS (
         a.last_berth,
         b.area_id AS next_area,
         b.first_berth,
-        a.start_s AS earlier_start_s,
+        a.end_s,
         b.start_s,
         b.start_s - a.end_s AS gap_s,
         a.area_id = b.area_id AND a.last_berth = b.first_berth AND gap_s >= 0 AS same_berth
@@ -51,24 +51,36 @@ offered AS (
     WHERE preference IS NOT NULL
 ),
 
-starts AS (
+namesakes AS (
     SELECT
         h.headcode,
-        t.start_s
+        t.*
     FROM train_spans AS t
     INNER JOIN train_headcodes AS h ON t.train_id = h.train_id
 ),
 
--- A unit can turn round and keep its headcode, so a pause is not bridged when a namesake is due to start.
+-- A unit can turn round and keep its headcode, so a pause is not bridged if it suits one train ending and
+-- another starting.
+turnrounds AS (
+    SELECT
+        o.earlier,
+        o.later
+    FROM offered AS o
+    INNER JOIN namesakes AS inward ON o.headcode = inward.headcode
+    INNER JOIN namesakes AS outward ON o.headcode = outward.headcode AND inward.train_id <> outward.train_id
+    WHERE
+        (o.same_berth OR o.gap_s > $standing_s)
+        AND o.end_s - inward.end_s BETWEEN -$overlap_s AND if(inward.finished, $standing_s, $late_scale_s)
+        AND o.start_s - outward.start_s BETWEEN -$standing_s AND $late_scale_s
+        AND outward.start_s >= inward.end_s
+),
+
 allowed AS (
     SELECT o.*
     FROM offered AS o
     LEFT JOIN reported_stints AS a ON o.earlier = a.stint
     LEFT JOIN reported_stints AS b ON o.later = b.stint
-    ANTI JOIN starts AS t
-        ON
-            o.headcode = t.headcode AND (o.same_berth OR o.gap_s > $standing_s)
-            AND t.start_s BETWEEN o.start_s - o.gap_s AND o.start_s + $standing_s
+    ANTI JOIN turnrounds AS t ON o.earlier = t.earlier AND o.later = t.later
     WHERE coalesce(a.train_id = b.train_id, true)
 )
 

@@ -2,6 +2,7 @@
 SELECT
     s.stint,
     a.headcode,
+    regexp_full_match(a.headcode, '\d[A-Z]\d\d|\d{3}[A-Z]') AS is_headcode,
     a.area_id,
     a.from_berth AS first_berth,
     z.from_berth AS last_signal,

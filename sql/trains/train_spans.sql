@@ -10,6 +10,7 @@ SELECT
     t.uncalled,
     min(p.departure_s) AS start_s,
     max(p.arrival_s) AS end_s,
+    arg_min(p.reported, (p.departure_s, p.reported)) AS started,
     arg_max(p.reported, (p.arrival_s, p.reported)) AND (NOT t.unplanned OR f.train_id IS NOT NULL) AS finished,
     t.unplanned AND f.train_id IS NULL AS open_ended
 FROM expected_places AS p

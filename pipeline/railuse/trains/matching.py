@@ -27,6 +27,18 @@ LIMITS = {
 }
 
 
+def settle_claims(work: Work) -> None:
+    """Award runs in rounds, since each award rules out other claims and can make an ambiguous run clear."""
+    parameters = LIMITS | work.settings.matching.model_dump()
+    work.run("trains/open_claims", **parameters)
+    for _ in range(MOST_ROUNDS):
+        work.run("trains/awards", **parameters)
+        if not work.value("SELECT count(*) FROM awards"):
+            break
+        work.run("trains/awarded_stints", into="run_stints")
+        work.run("trains/open_claims", **parameters)
+
+
 def build(work: Work) -> None:
     start, end = day_bounds(work.day)
     bounds = {
@@ -47,16 +59,13 @@ def build(work: Work) -> None:
         work.db.execute(f"CREATE VIEW step_matches AS {select_files(STEP_MATCHES, [])}")
         return
 
+    run("known_trains", "train_headcodes", "expected_places", "train_spans")
     run("step_links")
     load_stints(work)
-    run("stints", "moves", "smart_moves", "sightings")
-    run("known_trains", "train_headcodes", "expected_places", "train_spans", "reported_stints", "stint_links")
+    run("stints", "moves", "smart_moves", "learned_moves", "sightings", "reported_stints", "stint_links")
     load_runs(work)
-    run("run_stints", "stanox_points", "claims", "open_claims")
-    for _ in range(MOST_ROUNDS):
-        run("awards")
-        if not work.value("SELECT count(*) FROM awards"):
-            break
-        run("awarded_stints", into="run_stints")
-        run("open_claims")
+    run("run_stints", "stanox_points", "claims")
+    settle_claims(work)
+    run("redescriptions", into="claims")
+    settle_claims(work)
     run("step_matches")
