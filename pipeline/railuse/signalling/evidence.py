@@ -30,7 +30,7 @@ class Steps:
 @dataclass(frozen=True)
 class Evidence:
     placeable: np.ndarray  # by berth: it is not a pseudo-berth
-    numbered: np.ndarray
+    number: np.ndarray  # NaN if its name has none
     group: np.ndarray  # by berth: the first of the berths that TD shows to be the same signal
     steps: Steps
     smart: dict[str, np.ndarray]  # the rows of `smart_points`, a berth's closest first
@@ -63,14 +63,12 @@ def gather(work: Work) -> Evidence:
     work.run("signalling/edges")
     work.run("signalling/twins")
     work.run("signalling/smart_points", speed_m_s=SPEED_M_S, block_m=BLOCK_M)
-    berths = work.arrays(
-        "SELECT pseudo IS NULL AS placeable, number IS NOT NULL AS numbered FROM known_berths"
-    )
+    berths = work.arrays("SELECT pseudo IS NULL AS placeable, number::DOUBLE AS number FROM known_berths")
     steps = work.arrays("SELECT from_node, to_node, steps, listed, run_s FROM edges WHERE moves")
     twins = work.arrays("FROM twins")
     return Evidence(
         berths["placeable"],
-        berths["numbered"],
+        berths["number"],
         components(len(berths["placeable"]), twins["node"], twins["twin"]),
         Steps(*steps.values()),
         work.arrays("SELECT * EXCLUDE (area_id) FROM smart_points"),

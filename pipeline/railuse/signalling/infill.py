@@ -34,18 +34,12 @@ def nearest_placed(evidence: Evidence, positions: Positions, *, ahead: bool) -> 
     rarity = np.log((np.bincount(own, steps.count + 1.0, len(group))[own]) / (steps.count + 1)) + 0.5
     rarity += np.nan_to_num(1 - positions.confidence[next_to])
     for _ in range(MOST_HOPS):
-        usable = np.flatnonzero(
-            ~positions.placed[own] & (found[next_to] >= 0) & evidence_is_local(evidence, own)
-        )
+        usable = np.flatnonzero(~positions.placed[own] & (found[next_to] >= 0))
         step = usable[best_rows(own[usable], (doubt[next_to] + rarity)[usable])]
         berth, via = own[step], next_to[step]
         found[berth], seconds[berth] = found[via], seconds[via] + run_s[step]
         hops[berth], doubt[berth] = hops[via] + 1, doubt[via] + rarity[step]
     return np.where(positions.placed, -1, found), seconds, hops
-
-
-def evidence_is_local(evidence: Evidence, berth: np.ndarray) -> np.ndarray:
-    return evidence.placeable[berth]
 
 
 def place_between(rails: Rails, evidence: Evidence, positions: Positions) -> None:
@@ -69,7 +63,7 @@ def place_beyond(rails: Rails, evidence: Evidence, positions: Positions) -> None
     """One block on from the placed berth behind, or back from the one ahead, where only one is known."""
     for sign in (-1, 1):
         known, seconds, hops = nearest_placed(evidence, positions, ahead=sign < 0)
-        berth = np.flatnonzero((known >= 0) & (hops <= 2) & evidence.numbered)
+        berth = np.flatnonzero((known >= 0) & (hops <= 2) & ~np.isnan(evidence.number))
         berth = berth[positions.spots.direction[known[berth]] != 0]
         distance = np.minimum(seconds * USUAL_SPEED_M_S, 2 * BLOCK_M * hops)[berth]
         spots = rails.slide(positions.spots.take(known[berth]), sign * distance)

@@ -5,19 +5,17 @@ habits, which are learned from the other berths' choices; the distance from wher
 and messages from its neighbours in the step graph (loopy belief propagation).
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 import pyarrow as pa
 import shapely
 from scipy.spatial import KDTree
 from scipy.special import logit
 
-from railuse.arrays import firsts, ranges
 from railuse.signalling.evidence import Evidence, components
 from railuse.signalling.positions import Positions, best_rows
+from railuse.signalling.propagation import Pairs, beliefs, pair_up, pass_messages, rows_of, shortlisted
 from railuse.signalling.rails import Rails, Spots
-from railuse.signalling.step_routes import longest_route, reach
+from railuse.signalling.step_routes import agreement
 from railuse.work import Work
 
 Columns = dict[str, np.ndarray]
@@ -28,17 +26,6 @@ ROUNDS = 8
 SHORTLIST = 5
 PINNED = 50.0
 LEAST_BELIEF = 0.5
-
-
-@dataclass(frozen=True)
-class Pairs:
-    """Each pairing of candidates at the two ends of a step, once from either end."""
-
-    slot: np.ndarray  # the message that it adds to: one for each step and receiving candidate
-    sender: np.ndarray  # the slot of the other candidate
-    side: np.ndarray  # by slot: the step and end
-    candidate: np.ndarray  # by slot
-    odds: np.ndarray  # how much likelier the step is if both are right
 
 
 def load_stop_signals(work: Work) -> None:
@@ -64,17 +51,10 @@ def load_stop_signals(work: Work) -> None:
     work.load("stop_signals", table)
 
 
-def rows_of(node: np.ndarray, wanted: np.ndarray, nodes: int) -> tuple[np.ndarray, np.ndarray]:
-    """Join to a sorted column: pairs of an index into `wanted` and a row that has that value."""
-    first = firsts(node, nodes)
-    count = np.diff(first)[wanted]
-    return np.repeat(np.arange(len(wanted)), count), ranges(first[wanted], count)
-
-
 def smart_scores(evidence: Evidence, offered: Columns) -> np.ndarray:
     """Each candidate's agreement with the best of its berth's SMART locations; NaN if there is none."""
     smart = evidence.smart
-    candidate, row = rows_of(smart["node"], offered["node"], len(evidence.group))
+    candidate, row = rows_of(smart["node"], offered["node"])
     gap = np.hypot(*(offered[axis][candidate] - smart[axis][row] for axis in ("easting_m", "northing_m")))
     doubt = gap / (smart["spread_m"][row] + 600)
     score = np.full(len(offered["node"]), np.nan)
@@ -96,58 +76,32 @@ def habit_scores(offered: Columns, belief: np.ndarray, weight: np.ndarray) -> np
     return logit(np.clip(rate, 1e-4, 0.98)) - 1.0 * ~offered["plain_main"] - 1.0 * taken
 
 
-def beliefs(group: np.ndarray, score: np.ndarray) -> np.ndarray:
-    """Scores as probabilities within each group, where choosing nothing scores 0."""
-    odds = np.exp(np.minimum(score, 300))
-    return odds / (1 + np.bincount(group, odds)[group])
+def spots_of(offered: Columns) -> Spots:
+    return Spots(offered["link"], offered["offset_m"], offered["direction"])
 
 
-def spots_of(offered: Columns, rows: np.ndarray) -> Spots:
-    return Spots(offered["link"], offered["offset_m"], offered["direction"]).take(rows)
-
-
-def pair_up(rails: Rails, evidence: Evidence, offered: Columns, shortlist: np.ndarray) -> Pairs:
-    steps, nodes = evidence.steps, len(evidence.group)
-    twin = np.flatnonzero(evidence.group != np.arange(nodes))
-    ends = np.column_stack([np.append(steps.source, twin), np.append(steps.target, evidence.group[twin])])
-    side, row = rows_of(offered["node"][shortlist], ends.ravel(), nodes)
-    candidate = shortlist[row]
-    near = np.flatnonzero(side % 2 == 0)
-    which, far = rows_of(side, side[near] + 1, ends.size)
-    near = near[which]
-    one, other, step = candidate[near], candidate[far], side[near] // 2
-
-    crow = np.hypot(*(offered[axis][one] - offered[axis][other] for axis in ("easting_m", "northing_m")))
-    plausible = np.append(reach(steps.run_s), np.ones(len(twin)))[step]
-    score = -np.clip(4 * np.log((crow + 1) / plausible), 0, 7)
-    close = np.flatnonzero((crow < 2 * plausible) & (step < len(steps.source)))
-    ways = rails.ways(
-        spots_of(offered, one[close]), spots_of(offered, other[close]), longest_route(crow[close])
-    )
-    score[close] += np.where(
-        ways.found, 2.0 - np.minimum((ways.cost - crow[close]) / (crow[close] + 500), 1.5), 0
-    )
+def neighbours(
+    rails: Rails, evidence: Evidence, offered: Columns, score: np.ndarray
+) -> tuple[Pairs, np.ndarray]:
+    """The likelier candidates paired across steps and between twins, and how well each pair agrees."""
+    steps, node = evidence.steps, offered["node"]
+    twin = np.flatnonzero(evidence.group != np.arange(len(evidence.group)))
+    source, target = np.append(steps.source, twin), np.append(steps.target, evidence.group[twin])
+    pairs = pair_up(node, shortlisted(node, score, SHORTLIST), source, target)
+    one, other, edge = pairs.members()
     same = offered["signal"][one] == offered["signal"][other]
-    score = np.where(step < len(steps.source), np.where(same, 1.0, score), np.where(same, 3.0, -7.0))
-    # A step seen once may be a signaller's slip, and nothing contradicts a pinned signal.
-    score *= np.append(np.where(steps.listed | (steps.count > 1), 1, 0.5), np.ones(len(twin)))[step]
+    agreed = np.where(same, 3.0, -7.0)
+    stepped = np.flatnonzero(edge < len(steps.source))
+    step = edge[stepped]
+    by_track = agreement(
+        rails, spots_of(offered), offered["xy"], one[stepped], other[stepped], steps.run_s[step]
+    )
+    # A step seen once may be a signaller's slip, and nothing contradicts a pin.
+    agreed[stepped] = (
+        np.where(same[stepped], 1.0, by_track) * np.where(steps.listed | (steps.count > 1), 1, 0.5)[step]
+    )
     trusted = offered["on_pinned_signal"] | offered["pinned"]
-    score = np.where(trusted[one] | trusted[other], np.maximum(score, 0), score)
-    return Pairs(np.append(near, far), np.append(far, near), side, candidate, np.tile(np.exp(score), 2))
-
-
-def pass_messages(pairs: Pairs, score: np.ndarray, messages: np.ndarray) -> np.ndarray:
-    """A neighbour's message is its view of each candidate, leaving out what it was told by that berth."""
-    sent = beliefs(pairs.side, score[pairs.candidate] - messages)
-    heard = np.bincount(pairs.slot, sent[pairs.sender] * (pairs.odds - 1), len(messages))
-    return (messages + np.log(np.maximum(1 + heard, 1e-9))) / 2
-
-
-def shortlisted(node: np.ndarray, score: np.ndarray) -> np.ndarray:
-    order = np.lexsort((-score, node))
-    best = np.searchsorted(node, node)
-    keep = (np.arange(len(node)) - best < SHORTLIST) & (score[order] > np.maximum(score[order][best] - 7, -7))
-    return np.sort(order[keep])
+    return pairs, np.where(trusted[one] | trusted[other], np.maximum(agreed, 0), agreed)
 
 
 def weigh(rails: Rails, evidence: Evidence, offered: Columns) -> np.ndarray:
@@ -164,10 +118,10 @@ def weigh(rails: Rails, evidence: Evidence, offered: Columns) -> np.ndarray:
         score = (fixed + habit_scores(offered, belief, weight)).round(6)
         belief = beliefs(node, score)
 
-    pairs = pair_up(rails, evidence, offered, shortlisted(node, score))
+    pairs, agreed = neighbours(rails, evidence, offered, score)
     messages = np.zeros(len(pairs.candidate))
     for _ in range(2 * ROUNDS):
-        messages = pass_messages(pairs, score, messages)
+        messages = pass_messages(pairs, agreed, score, messages)
         score = (
             fixed + habit_scores(offered, belief, weight) + np.bincount(pairs.candidate, messages, len(node))
         )
@@ -183,6 +137,7 @@ def match_signals(work: Work, rails: Rails, evidence: Evidence, positions: Posit
         return
     for level in ("area_box", "habit", "run", "area_signal"):
         offered[level] = np.unique(offered[level], return_inverse=True)[1]
+    offered["xy"] = np.column_stack([offered["easting_m"], offered["northing_m"]])
     lettered, whole = offered["lettered"], offered["whole_number"]
     offered["likeness"] = np.select(
         [whole & lettered, whole & offered["unlettered"], whole | lettered], [0.8, 0.6, 0.25], 0.03
@@ -191,9 +146,12 @@ def match_signals(work: Work, rails: Rails, evidence: Evidence, positions: Posit
     best = best_rows(offered["node"], -belief)
     best = best[(belief[best] >= LEAST_BELIEF) | offered["pinned"][best]]
     berth, pinned = offered["node"][best], offered["pinned"][best]
-    xy = np.column_stack([offered["easting_m"], offered["northing_m"]])[best]
     positions.put(
-        berth, spots_of(offered, best), xy, "signal", np.where(pinned, 1, np.minimum(belief[best], 0.99))
+        berth,
+        spots_of(offered).take(best),
+        offered["xy"][best],
+        "signal",
+        np.where(pinned, 1, np.minimum(belief[best], 0.99)),
     )
     positions.method[berth[pinned]] = "override"
     positions.signal_id[berth] = offered["signal_id"][best]

@@ -49,7 +49,7 @@ class Ways(NamedTuple):
 class Rails:
     graph: Graph
     link_ids: np.ndarray
-    normal_direction: np.ndarray
+    down_direction: np.ndarray  # by link: 1 if down trains run along its geometry, else -1
     lines: np.ndarray
 
     @cached_property
@@ -65,7 +65,7 @@ class Rails:
         return Spots(arc // 2, np.where(arc % 2, self.graph.length[arc] - along, along), 1 - 2 * (arc % 2))
 
     def ways(self, start: Spots, end: Spots, limit: np.ndarray, toll: np.ndarray | None = None) -> Ways:
-        """The cheapest way from each start to its end, no longer than `limit`. A toll is paid for a whole arc."""
+        """The cheapest way from each start to its end within `limit` metres. Tolls are by arc."""
         toll = np.zeros(len(self.graph.length)) if toll is None else toll
         start, end = (
             Spots(s.link.astype(int), s.offset.astype(float), s.direction.astype(int)) for s in (start, end)
@@ -81,14 +81,20 @@ class Rails:
         row = np.clip(np.searchsorted(entered, wanted) - 1, ways.first[way], ways.first[way + 1] - 1)
         return self.spots(ways.arc[row], wanted - entered[row])
 
+    def cheapest_turns(self, cost: np.ndarray) -> np.ndarray:
+        """For each arc, the cheapest that it leads to, or -1 at a dead end."""
+        first, turns = self.graph.first_turn, self.graph.turns
+        order = np.lexsort((turns, cost[turns], np.repeat(np.arange(len(cost)), np.diff(first))))
+        return np.where(np.diff(first) > 0, np.append(turns[order], -1)[first[:-1]], -1)
+
     @cached_property
     def straight_on(self) -> np.ndarray:
-        """For each arc, the cheapest that it leads to, or -1 at a dead end."""
-        graph = self.graph
-        source = np.repeat(np.arange(len(graph.length)), np.diff(graph.first_turn))
-        order = np.lexsort((graph.turns, graph.cost[graph.turns], source))
-        best = np.append(graph.turns[order], -1)[graph.first_turn[:-1]]
-        return np.where(np.diff(graph.first_turn) > 0, best, -1)
+        return self.cheapest_turns(self.graph.cost)
+
+    @cached_property
+    def straight_back(self) -> np.ndarray:
+        """In tracing a train's way backward, the cost is that of the opposite arc."""
+        return self.cheapest_turns(self.graph.cost[np.arange(len(self.graph.cost)) ^ 1])
 
     def slide(self, spots: Spots, ahead: np.ndarray) -> Spots:
         """Move spots the way that they face, or back if `ahead` is negative, as far as the track goes."""
@@ -103,17 +109,14 @@ class Rails:
                 return moved._replace(direction=np.where(back, -moved.direction, moved.direction))
             along, arc = along - moving * length[arc], np.where(moving, onward, arc)
 
-    @cached_property
-    def straight_back(self) -> np.ndarray:
-        """Likewise for tracing a train's way backward, when the cost is that of the opposite arc."""
-        backward = self.graph._replace(cost=self.graph.cost[np.arange(len(self.graph.cost)) ^ 1])
-        return Rails(backward, self.link_ids, self.normal_direction, self.lines).straight_on
-
 
 def load_rails(work: Work) -> Rails:
     graph = load_graph(work)
-    links = work.arrays("SELECT link_id, normal_direction, geometry FROM track_links ORDER BY link_id")
-    return Rails(graph, links["link_id"], links["normal_direction"], shapely.from_wkb(links["geometry"]))
+    links = work.arrays("""
+        SELECT link_id, geometry, CASE track_id[1] WHEN '1' THEN -normal_direction WHEN '2' THEN normal_direction
+            ELSE if(end_yards < start_yards, -1, 1) END AS down_direction
+        FROM track_links ORDER BY link_id""")
+    return Rails(graph, links["link_id"], links["down_direction"], shapely.from_wkb(links["geometry"]))
 
 
 @njit(cache=True, nogil=True)

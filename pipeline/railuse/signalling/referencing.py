@@ -54,9 +54,9 @@ def by_coordinates(work: Work, reach_m: float) -> dict[str, np.ndarray]:
 
 
 def locate(work: Work, select: str, into: str, reach_m: float = OFF_TRACK_M) -> None:
-    """Make a table of ref, link_id, offset_m, method, easting_m and northing_m for the rows that can be found.
+    """Make a table of ref, link_id, offset_m, method, easting_m and northing_m for the rows that are found.
 
-    `select` gives ref, link_id, elr, track_id, mileage_yards, easting_m and northing_m. Coordinates come first.
+    `select` gives ref, link_id, elr, track_id, mileage_yards, easting_m and northing_m.
     """
     work.db.execute(f"CREATE OR REPLACE TEMP VIEW to_locate AS {select}")
     work.load("by_coordinates", by_coordinates(work, reach_m))

@@ -6,9 +6,11 @@ import pyarrow as pa
 from railuse.signalling.evidence import gather
 from railuse.signalling.infill import place_between, place_beyond, share_with_twins
 from railuse.signalling.matching import match_signals
+from railuse.signalling.numbering import place_by_number
 from railuse.signalling.positions import Positions
 from railuse.signalling.rails import Rails, load_rails
 from railuse.signalling.referencing import point_column
+from railuse.signalling.smart import place_from_smart
 from railuse.signalling.step_routes import learn_directions, step_table
 from railuse.work import Work
 
@@ -37,7 +39,12 @@ def build(work: Work) -> None:
     share_with_twins(evidence, positions)
     learn_directions(rails, evidence, positions)
     place_between(rails, evidence, positions)
+    place_from_smart(rails, evidence, positions)
+    share_with_twins(evidence, positions)
+    place_between(rails, evidence, positions)
     place_beyond(rails, evidence, positions)
+    place_by_number(work, rails, positions)
+    share_with_twins(evidence, positions)
     learn_directions(rails, evidence, positions)
     work.load("positions", position_table(rails, positions))
     work.load("routed", step_table(rails, evidence, positions))

@@ -1,0 +1,32 @@
+"""Place berths that nothing else locates from their numbers, which run in order along each line."""
+
+import numpy as np
+
+from railuse.signalling.positions import Positions, best_rows
+from railuse.signalling.rails import Rails
+from railuse.signalling.step_routes import longest_route
+from railuse.work import Work
+
+MOST_NUMBERS = 24  # between the placed berths on either side
+METRES_A_NUMBER = 1000.0
+FURTHEST_M = 8000.0
+
+
+def place_by_number(work: Work, rails: Rails, positions: Positions) -> None:
+    """Along the track between the placed berths with the nearest numbers above and below, of like parity."""
+    work.load("anchors", {"node": np.flatnonzero(positions.placed)})
+    work.run("signalling/number_gaps", most_numbers=MOST_NUMBERS)
+    berth, lower, upper, numbers, fraction = work.arrays("FROM number_gaps").values()
+    crow = positions.apart(lower, upper)
+    near = np.flatnonzero((crow > 50) & (crow < np.minimum(FURTHEST_M, 1000 + METRES_A_NUMBER * numbers)))
+    # Numbers rise with the direction of travel on some lines and fall on others, so both are tried.
+    start, end = np.append(lower[near], upper[near]), np.append(upper[near], lower[near])
+    berth, fraction = np.tile(berth[near], 2), np.append(fraction[near], 1 - fraction[near])
+    ways = rails.ways(
+        positions.spots.take(start), positions.spots.take(end), longest_route(np.tile(crow[near], 2))
+    )
+    way = best_rows(berth, ways.cost)
+    way = way[ways.found[way]]
+    spots = rails.along(ways, way, ways.length[way] * fraction[way])
+    confidence = 0.25 * np.minimum(positions.confidence[start], positions.confidence[end])[way]
+    positions.put(berth[way], spots, rails.points(spots.link, spots.offset), "numbering", confidence)

@@ -1,0 +1,29 @@
+-- For each unplaced berth, the placed berths of its series with the nearest numbers below and above.
+-- Odd and even numbers are different series, since they run in opposite directions.
+WITH series AS (
+    SELECT
+        b.*,
+        if(a.node IS NULL, NULL, { 'node': b.node, 'digits': b.digits }) AS anchor
+    FROM known_berths AS b
+    LEFT JOIN anchors AS a ON b.node = a.node
+    WHERE b.pseudo IS NULL AND b.digits IS NOT NULL
+),
+
+bracketed AS (
+    SELECT
+        *,
+        lag(anchor IGNORE NULLS) OVER in_order AS below,
+        lead(anchor IGNORE NULLS) OVER in_order AS above
+    FROM series
+    WINDOW in_order AS (PARTITION BY area_id, stem, digits % 2 ORDER BY digits, node)
+)
+
+SELECT
+    node,
+    below.node AS lower_node,
+    above.node AS upper_node,
+    above.digits - below.digits AS numbers,
+    (digits - below.digits) / (above.digits - below.digits) AS fraction
+FROM bracketed
+WHERE anchor IS NULL AND above.digits - below.digits BETWEEN 1 AND $most_numbers
+ORDER BY node
