@@ -16,7 +16,7 @@ from railuse.download import checks
 from railuse.download.settings import fill_template
 from railuse.download.transfer import Check, Credentials, LoginError, fetch_file, open_client
 from railuse.errors import RailuseError
-from railuse.feeds.schedules.records import UK
+from railuse.feeds.schedules.headers import UK
 from railuse.settings import Settings
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -130,7 +130,7 @@ def fetch_reference(settings: Settings, credentials: Credentials | None = None) 
 
 
 def dump_files(inbox: Path, feed: str, template: str, day: date) -> dict[str, Path]:
-    """Each address of a day and its file: one, or one an hour or a minute if the template tells them apart."""
+    """A day's addresses and their files: one, or one for each hour or minute that the template names."""
     starts: dict[str, datetime] = {}
     for minute in range(24 * 60):
         start = datetime.combine(day, time()) + timedelta(minutes=minute)

@@ -1,7 +1,9 @@
 """Which extracts make up the timetable on a day, and in what order they apply."""
 
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
+
+REFERENCE_LETTERS = 26  # a CIF reference comes round again after this many daily updates
 
 
 @dataclass(frozen=True)
@@ -28,54 +30,42 @@ def in_order(extracts: list[Extract]) -> list[Extract]:
 
 
 def follows(update: Extract, last: Extract) -> bool:
-    if update.reference == last.reference and update.service_date == last.service_date:
-        return True  # another copy of the same update, or another operator's part of it
+    days_on = (update.service_date - last.service_date).days
+    if update.cut_time < last.cut_time or (update.format == "cif" and days_on >= REFERENCE_LETTERS):
+        return False
     if update.previous_reference == last.reference:
         return True
+    if not last.is_full:  # another copy of the same update, or another operator's part of it
+        return update.reference == last.reference and days_on == 0
     # Network Rail letters its full extracts (DFROC2x) apart from its updates (DFROC1x): only dates link them.
     series = (last.reference or "")[:6], (update.previous_reference or "")[:6]
-    next_day = update.service_date == last.service_date + timedelta(1)
-    return last.is_full and series == ("DFROC2", "DFROC1") and next_day
+    return series == ("DFROC2", "DFROC1") and days_on == 1
 
 
-def included_in(update: Extract, base: Extract) -> bool:
-    """The full extract already holds this update's changes."""
-    if update.previous_reference == base.reference:
-        return update.cut_time < base.cut_time
-    return update.service_date <= base.service_date or (
-        update.format == "json" and update.reference == base.reference
-    )
-
-
-def extend(chain: Chain, fulls: list[Extract], updates: list[Extract]) -> None:
-    """Add one format's extracts. Full ones with the same reference are copies, or operators' parts."""
-    base = last = fulls[-1]
-    chain.applied += [full for full in fulls if full.reference == base.reference]
-    waiting = [update for update in updates if not included_in(update, base)]
-    while following := [u for u in waiting if follows(u, last) and u.cut_time >= last.cut_time]:
-        # References recur after 26 days, so an update cannot jump over an older one that did not fit.
-        if following[0].service_date > waiting[0].service_date:
-            break
-        last = following[0]
-        waiting.remove(last)
+def extend(chain: Chain, base: Extract, updates: list[Extract]) -> None:
+    """Apply the updates that follow on from a full extract, and report those beyond a gap."""
+    last, waiting = base, list(updates)
+    while following := next((update for update in waiting if follows(update, last)), None):
+        waiting.remove(last := following)
         chain.applied.append(last)
-    if waiting:
-        others = f", nor are the {len(waiting) - 1} after it" if waiting[1:] else ""
+    # A full extract already holds the changes of an update that was cut with it.
+    if missed := [update for update in waiting if update.service_date > base.service_date]:
         chain.notes.append(
-            f"Gap in the timetable updates: {waiting[0].file} follows {waiting[0].previous_reference}, but "
-            f"the chain ends at {last.reference} in {last.file}. It is not applied{others}. "
-            "Add the missing update or a newer full extract."
+            f"Gap in the timetable updates: {missed[0].file} follows {missed[0].previous_reference}, but the "
+            f"chain ends at {last.reference} in {last.file}. Add the missing update or a newer full extract."
         )
+        chain.notes += [f"The timetable update {update.file} is not applied." for update in missed]
 
 
 def find_chain(extracts: list[Extract], day: date) -> Chain:
-    """`extracts` holds the full extracts of one date, and the updates around them."""
+    """`extracts` holds the full extracts of one date, and the updates that could matter on the day."""
     chain = Chain()
     fulls = in_order([e for e in extracts if e.is_full])
     updates = in_order([e for e in extracts if not e.is_full and e.service_date <= day])
+    base_day = fulls[0].service_date if fulls else date.max
     if not fulls:
         chain.notes.append("No full timetable extract: only VSTP and unplanned trains can be known.")
-    elif fulls[0].service_date > day:
+    elif base_day > day:
         chain.notes.append(
             f"No timetable extract is old enough, so the nearest later one is used: {fulls[0].file}."
         )
@@ -83,14 +73,15 @@ def find_chain(extracts: list[Extract], day: date) -> Chain:
     for form in ("json", "cif"):
         bases = [full for full in fulls if full.format == form]
         own = [update for update in updates if update.format == form]
-        if bases and bases[0].service_date <= day:
-            extend(chain, bases, own)
-            continue
+        # Full extracts with one reference are copies, or different operators' parts, so all are read.
         chain.applied += [full for full in bases if full.reference == bases[-1].reference]
-        chain.notes += [
-            f"The timetable update {update.file} has no full extract to apply to, and is not used."
-            for update in own
-            if not fulls or update.service_date != fulls[0].service_date
-        ]
+        if bases and base_day <= day:
+            extend(chain, bases[-1], own)
+        else:
+            chain.notes += [
+                f"The timetable update {update.file} has no full extract to apply to, and is not used."
+                for update in own
+                if update.service_date != base_day
+            ]
     chain.applied.sort(key=lambda extract: extract.service_date)
     return chain

@@ -1,5 +1,6 @@
 """CIF extracts, Network Rail's and RDG's: each block of 80-column records is sliced as one byte matrix."""
 
+import io
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import chain
@@ -9,14 +10,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.errors import RailuseError
-from railuse.feeds.schedules.blocks import read_blocks
+from railuse.feeds.schedules.extracts import read_blocks, store_extract
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.headers import cif_header
-from railuse.feeds.schedules.records import Extract, with_columns
+from railuse.feeds.schedules.records import Batch, with_columns
 from railuse.feeds.sink import Sink
 
 WIDTH = 80
+NEWLINE = ord("\n")
 COMMENT = b"/!!"
 Layout = Mapping[str, tuple[int, int]]  # first and last column, counted from 1 as in the specification
 
@@ -54,6 +55,18 @@ TERMINUS = {
 DATA_TYPES = ("TI", "TA", "TD", "AA", "BS", "BX", "LO", "LI", "CR", "LT")
 
 
+def split_lines(content: bytes) -> np.ndarray:
+    """Lines are nearly always the full width, and then need no splitting."""
+    raw = np.frombuffer(content, np.uint8)
+    step = content.index(b"\n") + 1
+    if step > WIDTH and len(raw) % step == 0:
+        rows = raw.reshape(-1, step)
+        if (rows[:, -1] == NEWLINE).all() and np.count_nonzero(raw == NEWLINE) == len(rows):
+            return rows[:, :WIDTH].copy()
+    lines = content.replace(b"\r\n", b"\n").split(b"\n")[:-1]
+    return np.array(lines, f"S{WIDTH}").view(np.uint8).reshape(-1, WIDTH)
+
+
 @dataclass(frozen=True)
 class Block:
     cells: np.ndarray  # a row of bytes for each line, padded with NUL
@@ -62,8 +75,7 @@ class Block:
 
     @classmethod
     def split(cls, content: bytes, first_line: int) -> "Block":
-        lines = np.array(content.splitlines(), f"S{WIDTH}")
-        cells = lines.view(np.uint8).reshape(-1, WIDTH)
+        cells = split_lines(content)
         return cls(cells, cells.view("<u2")[:, 0].copy(), first_line)
 
     def has_type(self, *types: str) -> np.ndarray:
@@ -124,11 +136,11 @@ def find_runs(block: Block, starts: np.ndarray) -> np.ndarray:
     return np.where(inside, owner, -1)
 
 
-def add_schedules(block: Block, extract: Extract) -> None:
+def add_schedules(block: Block, batch: Batch) -> None:
     starts = block.rows("BS")
     owner = find_runs(block, starts)
     strays = np.flatnonzero(block.has_type("BX", "LO", "LI", "CR", "LT") & (owner < 0))
-    extract.reject(strays + block.first_line, "stray record, not between a BS and its LT", block.line)
+    batch.reject(strays + block.first_line, "stray record, not between a BS and its LT")
 
     def inside(*types: str) -> np.ndarray:
         return np.flatnonzero(block.has_type(*types) & (owner >= 0))
@@ -141,41 +153,35 @@ def add_schedules(block: Block, extract: Extract) -> None:
     changed = np.searchsorted(points, changes)  # a CR comes just before the location where it applies
     headcode = spread(block.read(changes, CHANGE)["new_headcode"], changed, len(points))
     locations = with_columns(block.read(points, INTERMEDIATE), new_headcode=headcode)
-    extract.add_schedules(schedules, locations, owner[points], block.line)
+    batch.add_schedules(schedules, locations, owner[points])
 
 
-def set_aside_others(block: Block, extract: Extract) -> None:
-    for row in np.flatnonzero(~block.has_type(*DATA_TYPES, "HD", "ZZ", "/!")).tolist():
-        position = row + block.first_line
-        if (line := block.line(position)).startswith(("TN", "LN")):
-            extract.sink.skip("CIF note", 1)
-        elif line.strip("\x1a"):
-            extract.sink.reject(position, "unknown CIF record type", line)
+def set_aside_others(block: Block, batch: Batch) -> None:
+    batch.reject(block.rows("TN", "LN") + block.first_line, "CIF note, which nothing uses")
+    others = np.flatnonzero(~block.has_type(*DATA_TYPES, "HD", "ZZ", "TN", "LN", "/!"))
+    blank = np.isin(block.cells[others], list(b" \0\r\x1a")).all(axis=1)
+    batch.reject(others[~blank] + block.first_line, "unknown CIF record type")
+
+
+def read_batch(content: bytes, first_line: int) -> Batch:
+    block = Block.split(content, first_line)
+    records = block.rows(*DATA_TYPES, "ZZ")
+    ends = bool(block.has_type("ZZ")[records[-1]]) if len(records) else None
+    batch = Batch(block.line, (block.rows("HD") + first_line).tolist(), ends)
+    batch.add_tiplocs(read_tiplocs(block))
+    batch.add_associations(block.read(block.rows("AA"), ASSOCIATION))
+    add_schedules(block, batch)
+    set_aside_others(block, batch)
+    return batch
 
 
 def parse(stream: IO[bytes], sink: Sink) -> None:
     blocks = read_blocks(stream, sink.name, b"\nBS")
     opening = next(blocks, b"")
-    head = next((line for line in opening.splitlines() if line.strip() and line[:3] != COMMENT), b"")
-    if head[:2] == b"HD" and not head[2:32].strip():
-        schedules = sum((b"\n" + content).count(b"\nBS") for content in chain([opening], blocks))
+    blocks = chain([opening], blocks)
+    head = next((line for line in io.BytesIO(opening) if line.strip() and line[:3] != COMMENT), b"")
+    if head[:2] == b"HD" and head[2:32] == b" " * 30:
+        schedules = sum((b"\n" + content).count(b"\nBS") for content in blocks)
         sink.skip("RDG extra bus or ferry schedule (ZTR)", schedules)
-        return
-    extract = Extract(sink, cif_header(head, sink.name))
-    lines, headers, ended = 0, 0, False
-    for content in chain([opening], blocks):
-        block = Block.split(content, lines + 1)
-        lines += len(block.types)
-        if (headers := headers + len(found := block.rows("HD"))) > 1:
-            position = found[-1] + block.first_line
-            raise RailuseError(
-                f"{sink.name}: line {position} starts another extract. Keep each in its own file."
-            )
-        if len(records := block.rows(*DATA_TYPES, "ZZ")):
-            ended = block.has_type("ZZ")[records[-1]]
-        extract.add_tiplocs(read_tiplocs(block), block.line)
-        extract.add_associations(block.read(block.rows("AA"), ASSOCIATION), block.line)
-        add_schedules(block, extract)
-        set_aside_others(block, extract)
-    if not ended:
-        raise RailuseError(f"{sink.name}: ends at line {lines} with no ZZ trailer, so it is incomplete.")
+    else:
+        store_extract(cif_header(head, sink.name), blocks, read_batch, sink)

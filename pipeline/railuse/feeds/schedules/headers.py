@@ -1,11 +1,28 @@
 """The first record of an extract, which says what it is and where it stands in its chain."""
 
-from datetime import UTC, datetime
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import orjson
 
 from railuse.errors import RailuseError
-from railuse.feeds.schedules.records import UK, Header
+
+UK = ZoneInfo("Europe/London")
+
+
+@dataclass(frozen=True)
+class Header:
+    format: str
+    full: bool
+    cut_time: datetime
+    reference: str | None
+    previous_reference: str | None
+
+    @property
+    def first_day(self) -> date:
+        """Extracts are cut between early evening and the small hours, for the day that comes next."""
+        return (self.cut_time.astimezone(UK) + timedelta(hours=12)).date()
 
 
 def cif_header(line: bytes, name: str) -> Header:

@@ -2,38 +2,19 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
-from pathlib import PurePosixPath
-from zoneinfo import ZoneInfo
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from railuse.feeds import timetable_tables as tables
 from railuse.feeds.sink import Sink
 from railuse.lake.schema import Table
 
-UK = ZoneInfo("Europe/London")
 ALLOWANCES = ("engineering_s", "pathing_s", "performance_s")
 UNREADABLE_LOCATION = "timing point with no TIPLOC or no readable working time"
 
 LineText = Callable[[int], str]  # the text of a line, by its position in the file
-
-
-@dataclass(frozen=True)
-class Header:
-    format: str
-    full: bool
-    cut_time: datetime
-    reference: str | None
-    previous_reference: str | None
-
-    @property
-    def first_day(self) -> date:
-        """Extracts are cut between early evening and the small hours, for the day that comes next."""
-        return (self.cut_time.astimezone(UK) + timedelta(hours=12)).date()
 
 
 def short_hash(content: bytes) -> int:
@@ -76,48 +57,37 @@ def store(sink: Sink, table: Table, rows: pa.Table) -> None:
         sink.add(table, rows.select([*(column.name for column in table.columns), "service_date"]))
 
 
-class Extract:
-    """Takes the records of one CIF or JSON extract in batches. Each row carries its `position`."""
+@dataclass
+class Batch:
+    """What one block of an extract holds. Each row carries its `position`, its line in the file."""
 
-    def __init__(self, sink: Sink, header: Header) -> None:
-        self.sink = sink
-        self.first_day = header.first_day
-        self.extract_id = short_hash(repr((sink.digest, PurePosixPath(sink.name).name, header)).encode())
-        row = {
-            "file": pa.array([sink.name]),
-            "format": pa.array([header.format]),
-            "cut_time": pa.array([header.cut_time], pa.timestamp("us", "UTC")),
-            "reference": pa.array([header.reference], pa.string()),
-            "previous_reference": pa.array([header.previous_reference], pa.string()),
-        }
-        self.add(tables.FULL_EXTRACTS if header.full else tables.UPDATE_EXTRACTS, pa.table(row))
+    line: LineText
+    headers: list[int]  # the positions of header records
+    ends: bool | None  # its last record is the trailer; None if it has no records
+    rows: dict[Table, pa.Table] = field(default_factory=dict)
+    rejects: list[tuple[int, str, str]] = field(default_factory=list)
 
-    def add(self, table: Table, rows: pa.Table) -> None:
-        extract_id, day = pa.repeat(self.extract_id, len(rows)), pa.repeat(self.first_day, len(rows))
-        store(self.sink, table, with_columns(rows, extract_id=extract_id, service_date=day))
+    def reject(self, positions: np.ndarray, reason: str) -> None:
+        self.rejects += [(position, reason, self.line(position)) for position in positions.tolist()]
 
-    def reject(self, positions: np.ndarray, reason: str, line: LineText) -> None:
-        for position in positions.tolist():
-            self.sink.reject(position, reason, line(position))
+    def add_sound(self, table: Table, rows: pa.Table, good: np.ndarray, kind: str) -> None:
+        self.reject(rows["position"].to_numpy()[~good], f"unreadable {kind} record")
+        self.rows[table] = keep(rows, good)
 
-    def add_sound(self, table: Table, rows: pa.Table, good: np.ndarray, kind: str, line: LineText) -> None:
-        self.reject(rows["position"].to_numpy()[~good], f"unreadable {kind} record", line)
-        self.add(table, keep(rows, good))
+    def add_tiplocs(self, rows: pa.Table) -> None:
+        self.add_sound(tables.EXTRACT_TIPLOCS, rows, filled(rows, "deleted", "tiploc"), "TIPLOC")
 
-    def add_tiplocs(self, rows: pa.Table, line: LineText) -> None:
-        self.add_sound(tables.EXTRACT_TIPLOCS, rows, filled(rows, "deleted", "tiploc"), "TIPLOC", line)
-
-    def add_associations(self, rows: pa.Table, line: LineText) -> None:
+    def add_associations(self, rows: pa.Table) -> None:
         good = sound(rows, "train_uid", "other_uid", "tiploc")
-        self.add_sound(tables.EXTRACT_ASSOCIATIONS, rows, good, "association", line)
+        self.add_sound(tables.EXTRACT_ASSOCIATIONS, rows, good, "association")
 
-    def add_schedules(self, rows: pa.Table, locations: pa.Table, owner: np.ndarray, line: LineText) -> None:
+    def add_schedules(self, rows: pa.Table, locations: pa.Table, owner: np.ndarray) -> None:
         """`owner` is the row of each location's schedule."""
         good = sound(rows, "train_uid")
-        self.add_sound(tables.EXTRACT_SCHEDULES, rows, good, "schedule", line)
+        self.add_sound(tables.EXTRACT_SCHEDULES, rows, good, "schedule")
         readable = timed(locations)
-        self.reject(locations["position"].to_numpy()[good[owner] & ~readable], UNREADABLE_LOCATION, line)
+        self.reject(locations["position"].to_numpy()[good[owner] & ~readable], UNREADABLE_LOCATION)
         wanted = good[owner] & readable
         locations = finish_locations(keep(locations, wanted), owner[wanted])
-        position = pc.take(rows["position"], owner[wanted])
-        self.add(tables.EXTRACT_LOCATIONS, with_columns(locations, position=position))
+        position = rows["position"].take(owner[wanted])
+        self.rows[tables.EXTRACT_LOCATIONS] = with_columns(locations, position=position)

@@ -1,5 +1,6 @@
 """JSON SCHEDULE extracts: one record a line, read by Arrow a block at a time."""
 
+import io
 from collections.abc import Mapping
 from functools import cached_property
 from itertools import chain
@@ -11,11 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.json
 
-from railuse.errors import RailuseError
-from railuse.feeds.schedules.blocks import read_blocks
+from railuse.feeds.schedules.extracts import count_lines, read_blocks, store_extract
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.headers import json_header
-from railuse.feeds.schedules.records import Extract, with_columns
+from railuse.feeds.schedules.records import Batch, with_columns
 from railuse.feeds.sink import Sink
 
 Names = Mapping[str, str]  # our column, and the feed's key for it
@@ -112,12 +112,12 @@ def decode_line(line: bytes) -> Any:
 
 
 def decode(content: bytes) -> pa.Table:
-    """One row for each line. Only a part that holds a blank, corrupt or odd line is decoded in Python."""
-    lines = content.count(b"\n")
+    """One row for each line. Only a block that holds a blank, corrupt or odd line is decoded in Python."""
+    whole = pyarrow.json.ReadOptions(use_threads=False, block_size=len(content))
     try:
-        records = pyarrow.json.read_json(pa.BufferReader(content), parse_options=OPTIONS)
+        records = pyarrow.json.read_json(pa.BufferReader(content), whole, OPTIONS)
         records.validate()
-        if len(records) == lines:
+        if len(records) == count_lines(content):
             return records
     except pa.ArrowException:
         pass
@@ -155,7 +155,7 @@ def read(block: Block, key: str, names: Names) -> pa.Table:
     return with_columns(read_columns(texts(records, names)), position=position)
 
 
-def add_schedules(block: Block, extract: Extract) -> None:
+def add_schedules(block: Block, batch: Batch) -> None:
     records, position = block.pick("JsonScheduleV1")
     segments = pc.struct_field(records, "schedule_segment")
     schedules = read_columns(texts(records, SCHEDULE) | texts(segments, SEGMENT))
@@ -164,29 +164,24 @@ def add_schedules(block: Block, extract: Extract) -> None:
     absent = pa.nulls(len(owner), pa.string())
     locations = read_columns(texts(runs.flatten(), LOCATION))
     locations = with_columns(locations, position=position[owner], activities=absent, new_headcode=absent)
-    extract.add_schedules(with_columns(schedules, position=position), locations, owner, block.line)
+    batch.add_schedules(with_columns(schedules, position=position), locations, owner)
+
+
+def read_batch(content: bytes, first_line: int) -> Batch:
+    block = Block(content, first_line)
+    known = block.holds(*RECORD.names)
+    ends = bool(block.holds("EOF")[known][-1]) if known.any() else None
+    batch = Batch(block.line, block.pick("JsonTimetableV1")[1].tolist(), ends)
+    others = [position for position in np.flatnonzero(~known) + first_line if block.line(position)]
+    batch.reject(np.array(others, int), "not a JSON timetable record")
+    batch.add_tiplocs(read(block, "TiplocV1", TIPLOC))
+    batch.add_associations(read(block, "JsonAssociationV1", ASSOCIATION))
+    add_schedules(block, batch)
+    return batch
 
 
 def parse(stream: IO[bytes], sink: Sink) -> None:
     blocks = read_blocks(stream, sink.name)
     opening = next(blocks, b"")
-    extract = Extract(sink, json_header(opening.lstrip().partition(b"\n")[0], sink.name))
-    lines, headers, ended = 0, 0, False
-    for content in chain([opening], blocks):
-        block = Block(content, lines + 1)
-        lines += len(block.records)
-        if (headers := headers + len(found := block.pick("JsonTimetableV1")[1])) > 1:
-            raise RailuseError(
-                f"{sink.name}: line {found[-1]} starts another extract. Keep each in its own file."
-            )
-        known = block.holds(*RECORD.names)
-        if known.any():
-            ended = block.holds("EOF")[known][-1]
-        for position in (np.flatnonzero(~known) + block.first_line).tolist():
-            if line := block.line(position):
-                sink.reject(position, "not a JSON timetable record", line)
-        extract.add_tiplocs(read(block, "TiplocV1", TIPLOC), block.line)
-        extract.add_associations(read(block, "JsonAssociationV1", ASSOCIATION), block.line)
-        add_schedules(block, extract)
-    if not ended:
-        raise RailuseError(f"{sink.name}: ends at line {lines} with no EOF record, so it is incomplete.")
+    head = next((line for line in io.BytesIO(opening) if line.strip()), b"")
+    store_extract(json_header(head, sink.name), chain([opening], blocks), read_batch, sink)

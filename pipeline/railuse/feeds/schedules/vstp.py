@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 
 from railuse.feeds.schedules import records
 from railuse.feeds.schedules.fields import read_columns
+from railuse.feeds.schedules.headers import UK
 from railuse.feeds.schedules.schedule_json import SCHEDULE, SEGMENT, Names
 from railuse.feeds.sink import Sink
 from railuse.feeds.timetable_tables import VSTP_LOCATIONS, VSTP_SCHEDULES
@@ -97,7 +98,7 @@ def read_rows(rows: list[Row], names: Iterable[str]) -> pa.Table:
 def first_day(message: Message, schedule: dict[str, Any]) -> date | None:
     """A message sent part of the way through its dates changes only those that are left."""
     start, end = schedule["start_date"], schedule["end_date"]
-    sent = message.sent_time.astimezone(records.UK).date()
+    sent = message.sent_time.astimezone(UK).date()
     return start and max(start, min(sent, end or start))
 
 

@@ -1,0 +1,96 @@
+"""Stream an extract of either format: cut it into blocks, read those in parallel, and store them in order."""
+
+import codecs
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import PurePosixPath
+from typing import IO
+
+import numpy as np
+import pyarrow as pa
+
+from railuse.errors import RailuseError
+from railuse.feeds.schedules.headers import Header
+from railuse.feeds.schedules.records import Batch, short_hash, store, with_columns
+from railuse.feeds.sink import Sink
+from railuse.feeds.timetable_tables import FULL_EXTRACTS, UPDATE_EXTRACTS
+from railuse.lake.schema import Table
+
+BLOCK_BYTES = 24 << 20
+LONGEST_LINE = 16 << 20
+MOST_THREADS = 4  # more would only wait for the one thread that decompresses and writes
+TRAILERS = {"cif": "ZZ", "json": "EOF"}
+
+ReadBatch = Callable[[bytes, int], Batch]  # takes a block, and the number of its first line
+
+
+def count_lines(content: bytes) -> int:
+    return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
+
+
+def read_blocks(stream: IO[bytes], name: str, boundary: bytes = b"\n") -> Iterator[bytes]:
+    """Each block ends after a newline, and where it can, after the one that starts `boundary`."""
+    rest = stream.read(len(codecs.BOM_UTF8)).removeprefix(codecs.BOM_UTF8)
+    while more := stream.read(BLOCK_BYTES):
+        end = more.rfind(boundary) + 1
+        if not end and len(rest) > LONGEST_LINE and not (end := more.rfind(b"\n") + 1):
+            raise RailuseError(f"{name}: a line is over {LONGEST_LINE >> 20} MB long.")
+        if end:
+            yield rest + memoryview(more)[:end]
+        rest = more[end:] if end else rest + more
+    if rest:
+        yield rest if rest.endswith(b"\n") else rest + b"\n"
+
+
+def read_batches(blocks: Iterable[bytes], read_batch: ReadBatch) -> Iterator[Batch]:
+    """Only a few blocks are in hand at once, so memory does not grow with the extract."""
+    threads, line = min(pa.cpu_count(), MOST_THREADS), 1
+    with ThreadPoolExecutor(threads) as pool:
+        running: deque[Future[Batch]] = deque()
+        for content in blocks:
+            running.append(pool.submit(read_batch, content, line))
+            line += count_lines(content)
+            if len(running) > threads:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+
+
+def header_row(header: Header, name: str) -> pa.Table:
+    return pa.table(
+        {
+            "file": [name],
+            "format": [header.format],
+            "cut_time": pa.array([header.cut_time], pa.timestamp("us", "UTC")),
+            "reference": pa.array([header.reference], pa.string()),
+            "previous_reference": pa.array([header.previous_reference], pa.string()),
+        }
+    )
+
+
+def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch, sink: Sink) -> None:
+    extract_id = short_hash(repr((sink.digest, PurePosixPath(sink.name).name, header)).encode())
+
+    def add(table: Table, rows: pa.Table) -> None:
+        ids, days = pa.repeat(extract_id, len(rows)), pa.repeat(header.first_day, len(rows))
+        store(sink, table, with_columns(rows, extract_id=ids, service_date=days))
+
+    add(FULL_EXTRACTS if header.full else UPDATE_EXTRACTS, header_row(header, sink.name))
+    headers: list[int] = []
+    ended = False
+    for batch in read_batches(blocks, read_batch):
+        if len(headers := headers + batch.headers) > 1:
+            raise RailuseError(
+                f"{sink.name}: line {headers[1]} starts another extract. Give each its own file."
+            )
+        ended = ended if batch.ends is None else batch.ends
+        for table, rows in batch.rows.items():
+            add(table, rows)
+        for reject in batch.rejects:
+            sink.reject(*reject)
+    if not ended:
+        raise RailuseError(
+            f"{sink.name}: the last record is not the {TRAILERS[header.format]} trailer, so the extract is "
+            "incomplete. None of it is used."
+        )
