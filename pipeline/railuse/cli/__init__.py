@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from railuse.cli import analyse, demo, feeds, operate, run, whatif
+from railuse.cli import analyse, delays, demo, feeds, operate, run, whatif
 from railuse.errors import RailuseError
 
 app = typer.Typer(
@@ -14,7 +14,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for module in (demo, run, feeds, operate, analyse, whatif):
+for module in (demo, run, feeds, operate, analyse, delays, whatif):
     app.add_typer(module.app)
 
 

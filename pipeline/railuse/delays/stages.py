@@ -1,5 +1,53 @@
-"""The stages of this package."""
+"""The stages that measure delay and trace its causes."""
 
-from railuse.stage import Stage
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
 
-STAGES: tuple[Stage, ...] = ()
+from railuse.delays.tables import INCIDENTS, INITIAL_DELAYS, KNOCK_ON, PUNCTUALITY, SECTION_DELAYS
+from railuse.feeds.tables import TD_MESSAGES
+from railuse.lake.store import Lake
+from railuse.network.berth_tables import STEP_ROUTES, SURVEYED_BERTHS
+from railuse.network.surveys import survey_in_force
+from railuse.network.tables import LOCATIONS
+from railuse.stage import Input, Stage, around
+from railuse.timetable.tables import ASSOCIATIONS, SCHEDULED_TRAINS
+from railuse.trains.tables import FEED_GAPS, STEP_MATCHES, TRAIN_CALLS, TRAINS
+
+if TYPE_CHECKING:
+    from railuse.settings import Settings
+
+
+def day_before(lake: Lake, settings: "Settings", day: date) -> list[date]:
+    """Its last trains are still running after midnight, if the feed was recorded then."""
+    eve = day - timedelta(1)
+    return [eve] if lake.files(TD_MESSAGES, eve) else []
+
+
+SECTIONS = Stage(
+    "section_delays",
+    "Measure the time lost in each run and dwell, and each operator's punctuality",
+    "railuse.delays.sections:build",
+    inputs=(Input(TRAINS), Input(TRAIN_CALLS)),
+    outputs=(SECTION_DELAYS, PUNCTUALITY),
+    settings=("delays",),
+)
+
+CAUSES = Stage(
+    "delay_causes",
+    "Find incidents, and follow each wait back to the delay that began it",
+    "railuse.delays.causes:build",
+    inputs=(
+        *map(Input, (TRAINS, TRAIN_CALLS, SECTION_DELAYS, LOCATIONS)),
+        Input(TRAIN_CALLS, day_before, "earlier_calls"),
+        Input(ASSOCIATIONS, around(before=1)),
+        Input(SCHEDULED_TRAINS, around(1, 1)),
+        # The day's own trains run on past midnight, among those of the next.
+        *(Input(table, around(after=1)) for table in (STEP_MATCHES, FEED_GAPS, TD_MESSAGES)),
+        Input(SURVEYED_BERTHS, survey_in_force),
+        Input(STEP_ROUTES, survey_in_force),
+    ),
+    outputs=(INCIDENTS, INITIAL_DELAYS, KNOCK_ON),
+    settings=("delays",),
+)
+
+STAGES = (SECTIONS, CAUSES)

@@ -47,7 +47,7 @@ SECTION_DELAYS = Table(
 
 PUNCTUALITY = Table(
     "punctuality",
-    "operator with advertised trains that ran or were cancelled",
+    "operator with advertised trains",
     (
         Column("operator", TEXT, "Two-letter operator code; null if the schedules give none"),
         Column(
@@ -176,13 +176,16 @@ SECTION_FITS = Table(
         Column("services", INT, "Points in the fit: one for each UID and planned time"),
         Column("minimum_s", INT, "The planned time that counts as no additional allowance"),
         Column("minimum_source", TEXT, "`rules` or `shortest_seen`"),
-        Column("mean_delay_s", FLOAT, "Mean of the services' mean sub-threshold delays"),
+        Column("longest_s", INT, "The longest planned time in the fit"),
+        Column("mean_delay_s", FLOAT, "Mean sub-threshold delay of the runs"),
         Column("mean_t", FLOAT, "Its t-statistic"),
         Column(
             "model", TEXT, "`regression`, or `mean` where the allowance never varies or services are too few"
         ),
         Column(
-            "intercept_s", FLOAT, "Expected delay with no additional allowance; the mean if that is the model"
+            "intercept_s",
+            FLOAT,
+            "Expected delay with no additional allowance; for the `mean` model, the mean of the services",
         ),
         Column("intercept_t", FLOAT, "Its t-statistic"),
         Column("slope", FLOAT, "Seconds of delay for each second of additional allowance"),
@@ -228,4 +231,24 @@ LOSING_PLACES = Table(
         ),
     ),
     key=SECTION_FITS.key,
+)
+
+PREDICTED_LATENESS = Table(
+    "predicted_lateness",
+    "run or dwell of a schedule",
+    (
+        *TRAIN,
+        Column("seq", INT, "The `seq` in `train_calls` of the timing point left"),
+        *SECTION,
+        MOVEMENT,
+        Column("planned_s", INT, "Planned running or dwell time"),
+        Column("model", TEXT, "The model of its fit; null if the range has no fit for it"),
+        Column(
+            "delay_s",
+            FLOAT,
+            "Expected sub-threshold delay; null with no fit, which leaves lateness as it was",
+        ),
+        Column("lateness_s", FLOAT, "Expected cumulative lateness at its end, never below zero"),
+    ),
+    key=("train_id", "seq", "movement"),
 )

@@ -1,0 +1,139 @@
+"""The delay layers against known answers, and the fits beside those of Armstrong et al.
+
+    python benchmarks/delays.py DATA SCORE LAKES
+
+DATA holds `reference/`, `weymouth/` (real running) and `southern/` (simulated). SCORE is the script that scores
+a lake against `southern/truth`. Two lakes are made in LAKES, with only the stages that the figures need.
+"""
+
+import argparse
+import subprocess
+import sys
+from collections import defaultdict
+from datetime import date
+from pathlib import Path
+from statistics import mean
+
+from railuse.cli.options import day_range
+from railuse.delays.fits import Fits, fit_range, predict_lateness
+from railuse.delays.stages import CAUSES, SECTIONS
+from railuse.delays.tables import SECTION_DELAYS
+from railuse.feeds.ingest import ingest
+from railuse.lake.store import Lake, open_lake
+from railuse.lake.views import connect_lake
+from railuse.runner import Run, ensure
+from railuse.settings import Settings
+from railuse.stage import Stage
+
+WEYMOUTH = day_range(date(2017, 12, 10), date(2018, 5, 19))
+HELD_OUT_FROM = date(2018, 4, 1)
+SOUTHERN = day_range(date(2018, 8, 9), date(2018, 8, 13))
+# Intercept in minutes, and slope, from the paper's Table 8.
+PAPER = {
+    ("WRTINGJ", "BSNGSTK", "pass_to_pass"): (0.339, -0.524),
+    ("WRTINGJ", "BSNGSTK", "pass_to_stop"): (0.558, -0.407),
+    ("BSNGSTK", "BSNGSTK", "dwell"): (-0.108, -0.482),
+    ("BSNGSTK", "FRBRMN", "pass_to_pass"): (0.718, -0.582),
+    ("CLPHMJM", "WATRLMN", "pass_to_stop"): (0.848, -0.523),
+    ("CLPHMJM", "WATRLMN", "start_to_stop"): (0.640, -0.455),
+}
+
+REPRODUCED = """
+    SELECT count(*), count(s.delay_s) FILTER (s.delay_s = t.delay_s AND s.planned_s = t.planned_s),
+        (SELECT count(*) FROM section_delays)
+    FROM read_parquet(?) AS t LEFT JOIN section_delays AS s USING (service_date, train_uid, from_tiploc, to_tiploc)"""
+
+# The constant is the median of the fitted months, which is the best constant by absolute error.
+FORECAST_ERRORS = """
+    WITH seen AS (
+        SELECT s.*, greatest(s.end_lateness_s, 0) AS actual_s, p.lateness_s AS predicted_s,
+            s.service_date >= ? AS held_out, bool_or(s.over_threshold) OVER (PARTITION BY train_id) AS disrupted
+        FROM section_delays AS s INNER JOIN predicted AS p USING (train_id, seq, movement)
+    ), targets AS (
+        SELECT 'every train' AS target, held_out, actual_s, predicted_s FROM seen
+        UNION ALL
+        SELECT 'trains with no threshold delay', held_out, actual_s, predicted_s FROM seen WHERE NOT disrupted
+        UNION ALL
+        SELECT 'their mean by service', held_out, avg(actual_s), avg(predicted_s) FROM seen WHERE NOT disrupted
+        GROUP BY held_out, train_uid, from_tiploc, to_tiploc HAVING count(*) >= 5
+    ), constants AS (
+        SELECT target, median(actual_s) AS constant_s FROM targets WHERE NOT held_out GROUP BY target
+    )
+    SELECT target, count(*), avg(abs(actual_s - predicted_s)), avg(abs(actual_s - constant_s))
+    FROM targets INNER JOIN constants USING (target) WHERE held_out GROUP BY target ORDER BY count(*) DESC"""
+
+
+def build(folder: Path, inboxes: list[Path], stage: Stage, days: list[date]) -> Run:
+    run = Run(open_lake(folder, create=True), Settings(inbox=tuple(inboxes), lake=folder))
+    ingest(run.lake, run.settings)
+    for day in days:
+        ensure(run, stage, day)
+    return run
+
+
+def print_reproduction(lake: Lake, truth: Path) -> None:
+    with connect_lake(lake, [SECTION_DELAYS]) as db:
+        known, same, ours = db.execute(REPRODUCED, [str(truth)]).fetchall()[0]
+    print(
+        f"Weymouth (real): {same:,} of {known:,} delays reproduced exactly ({same / known:.2%}), in {ours:,} rows"
+    )
+
+
+def print_fits(fits: Fits) -> None:
+    print(
+        "\nWeekday fits: intercept in minutes, slope, R squared, services; then the paper's intercept and slope"
+    )
+    for fit in fits.sections.to_pylist():
+        key = (fit["from_tiploc"], fit["to_tiploc"], fit["movement"])
+        if key in PAPER and fit["model"] == "regression":
+            ours = f"{fit['intercept_s'] / 60:6.2f} {fit['slope']:6.2f} {fit['r_squared']:5.2f} {fit['services']:4}"
+            print(f"  {' '.join(key):30} {ours}  | {PAPER[key][0]:6.2f} {PAPER[key][1]:6.2f}")
+
+
+def print_forecast_errors(run: Run, weekdays: list[date]) -> None:
+    fits = fit_range(run.lake, [day for day in weekdays if day < HELD_OUT_FROM], run.settings.delays)
+    with connect_lake(run.lake, [SECTION_DELAYS], weekdays) as db:
+        db.register("predicted", predict_lateness(run.lake, fits, weekdays))
+        errors = db.execute(FORECAST_ERRORS, [HELD_OUT_FROM]).fetchall()
+    print("\nMean absolute error of lateness on April and May weekdays, fitted on December to March")
+    for target, points, ours, constant in errors:
+        print(f"  {target:32} {points:7,} points  fits {ours:6.1f} s  constant {constant:6.1f} s")
+
+
+def print_scores(lake: Lake, score: Path, truth: Path) -> None:
+    scores = defaultdict(list)
+    for day in SOUTHERN:
+        output = subprocess.check_output([sys.executable, score, lake.root, truth, str(day)], text=True)
+        for name, value, *_ in map(str.split, output.splitlines()):
+            if name.startswith(("incidents", "knock_on")):
+                scores[name].append(float(value))
+    print(f"\nSouthern (simulated), {SOUTHERN[0]} to {SOUTHERN[-1]}: the mean, then each day")
+    for name, values in scores.items():
+        print(f"  {name:20} {mean(values):.3f}  ", *(f"{value:.2f}" for value in values))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    for name in ("data", "score", "lakes"):
+        parser.add_argument(name, type=Path)
+    given = parser.parse_args()
+
+    run = build(
+        given.lakes / "weymouth",
+        [given.data / "weymouth/inbox", given.data / "reference"],
+        SECTIONS,
+        WEYMOUTH,
+    )
+    weekdays = [day for day in WEYMOUTH if day.weekday() < 5]
+    print_reproduction(run.lake, given.data / "weymouth/truth/section_delays.parquet")
+    print_fits(fit_range(run.lake, weekdays, run.settings.delays))
+    print_forecast_errors(run, weekdays)
+
+    run = build(given.lakes / "southern", [given.data / "southern/inbox"], CAUSES, SOUTHERN)
+    print_scores(run.lake, given.score, given.data / "southern/truth")
+
+
+if __name__ == "__main__":
+    main()

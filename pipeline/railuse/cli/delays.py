@@ -1,0 +1,56 @@
+"""The command that fits sub-threshold delay over a range of days."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from railuse.cli.analyse import chosen_days, existing_lake
+from railuse.cli.options import FROM, TO, LakePath, parse_day
+
+app = typer.Typer()
+
+Weekdays = Annotated[bool, typer.Option("--weekdays", help="Leave out Saturdays and Sundays.")]
+Rules = Annotated[
+    Path | None,
+    typer.Option(metavar="CSV", help="Planning rules, in place of the shortest planned times seen."),
+]
+Train = Annotated[str | None, typer.Option(metavar="UID", help="Predict this schedule's lateness.")]
+On = Annotated[
+    date | None,
+    typer.Option(metavar="DAY", parser=parse_day, help="The schedule's date. [default: the range's last]"),
+]
+Late = Annotated[int, typer.Option(metavar="SECONDS", min=0, max=86_400, help="Its lateness at the origin.")]
+
+
+@app.command()
+def delays(
+    first: Annotated[date | None, FROM] = None,
+    last: Annotated[date | None, TO] = None,
+    lake: LakePath = None,
+    weekdays: Weekdays = False,
+    rules: Rules = None,
+    train: Train = None,
+    on: On = None,
+    late: Late = 0,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR")] = Path("data/delays"),
+) -> None:
+    """Fit sub-threshold delay to allowances and map the places that keep losing time. With no dates, every day."""
+    if train is None and (on or late):
+        raise typer.BadParameter("--on and --late describe a schedule. Name it with --train.")
+    from railuse.delays import study
+    from railuse.delays.fits import fit_range
+    from railuse.delays.rules import NO_RULES, read_rules
+    from railuse.settings import load_settings
+
+    opened = existing_lake(lake)
+    days = study.study_days(opened, chosen_days(None, first, last), weekdays=weekdays)
+    given = read_rules(rules) if rules else NO_RULES
+    fits = fit_range(opened, days, load_settings(lake=lake).delays, given)
+    predicted = None if train is None else study.predict_train(opened, fits, train, on or days[-1], late)
+    study.write_study(opened, days, fits, predicted, out)
+    if rules:
+        print(
+            f"{fits.sections['minimum_source'].to_pylist().count('rules'):,} fits take their minimum from {rules}"
+        )

@@ -1,0 +1,75 @@
+"""Find where trains were held, by what, and the initial delay or incident that each wait leads back to."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from railuse.work import Work
+
+REPEAT_S = 60  # two describers report one movement within this time
+REPORT_ERROR_S = 60  # how far a timing point's actual time may be from the step that it goes with
+LONGEST_UNSEEN_S = 3600  # a train is not taken to be in a berth for longer without steps at both ends
+SETTING_S = 90  # a route is set this long before a train takes it, and released this long after
+BUCKET_S = 600
+
+SLOWED_S = 120  # the least loss that can be part of an incident
+SPREADS = 6  # median absolute deviations; about four standard deviations
+SIGNALS_APART = 3
+LULL_S = 900  # an incident is over when no train has been stopped for this long
+TRAINS_IN_TURN = 3
+
+
+def find_holds(work: Work) -> None:
+    settings = work.settings.delays
+    limits = {"shortest_wait_s": settings.shortest_wait_s, "report_error_s": REPORT_ERROR_S}
+    work.run("delays/berth_keys")
+    work.run("delays/heard_steps")
+    work.run("delays/passes", repeat_s=REPEAT_S)
+    work.run("delays/timings")
+    for query in ("stays", "long_stays", "holds"):
+        work.run(f"delays/{query}", None, **limits)
+
+
+def explain_holds(work: Work) -> None:
+    settings = work.settings.delays
+    work.run("delays/arrivals")
+    work.run("delays/turnrounds", turnround_s=settings.turnround_s, report_error_s=REPORT_ERROR_S)
+    work.run("delays/occupations", longest_unseen_s=LONGEST_UNSEEN_S, report_error_s=REPORT_ERROR_S)
+    work.run("delays/route_conflicts")
+    work.run("delays/obstructions", restart_s=settings.restart_s, setting_s=SETTING_S, bucket_s=BUCKET_S)
+    work.run("delays/waits", restart_s=settings.restart_s)
+
+
+def follow_chains(work: Work) -> None:
+    least_s = work.settings.delays.initial_delay_s
+    work.run("delays/known_trains")
+    work.run("delays/losses", initial_delay_s=least_s, report_error_s=REPORT_ERROR_S)
+    work.run("delays/parents")
+    work.run("delays/chains")
+
+
+def cluster_anomalies(work: Work) -> None:
+    work.run("delays/anomalies", slowed_s=SLOWED_S, spreads=SPREADS)
+    work.run("delays/neighbours", signals_apart=SIGNALS_APART, lull_s=LULL_S)
+    pairs = work.arrays("FROM neighbours")  # each anomaly is its own neighbour, so all are here
+    loss, ends = np.unique([pairs["loss"], pairs["other"]], return_inverse=True)
+    graph = coo_array((np.ones(len(pairs["loss"])), tuple(ends)), shape=(len(loss), len(loss)))
+    work.load("clusters", {"loss": loss, "cluster": connected_components(graph, directed=False)[1]})
+
+
+def build(work: Work) -> None:
+    stoppage_s = work.settings.delays.stoppage_s
+    find_holds(work)
+    explain_holds(work)
+    follow_chains(work)
+    cluster_anomalies(work)
+    work.run("delays/incident_members", stoppage_s=stoppage_s, trains_in_turn=TRAINS_IN_TURN)
+    for query in ("traced", "knock_on", "initial_delays", "incidents"):
+        work.run(f"delays/{query}", stoppage_s=stoppage_s)
+
+    named = work.value("SELECT count(*) FROM knock_on")
+    work.counts["incidents"] = work.value("SELECT count(*) FROM incidents")
+    work.counts["waits on another train"] = named
+    work.counts["waits on an unidentified train"] = work.value("SELECT count(*) FROM waits") - named
+    if work.value("SELECT EXISTS (FROM trains) AND NOT EXISTS (FROM stays)"):
+        work.notes.append("No steps follow any train: incidents and conflicts cannot be found.")

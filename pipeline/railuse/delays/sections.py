@@ -1,0 +1,20 @@
+"""The time that each train lost between timing points and at stations, and the day's punctuality."""
+
+from railuse.work import Work
+
+
+def build(work: Work) -> None:
+    settings = work.settings.delays
+    work.run("delays/sections")
+    work.run("delays/section_delays", threshold_s=settings.threshold_s)
+    work.run(
+        "delays/punctuality",
+        long_distance=list(settings.long_distance_operators),
+        mixed_distance=list(settings.mixed_distance_operators),
+    )
+    timed = work.value("SELECT count(*) FROM section_delays")
+    untimed = work.value("SELECT count(*) FROM sections") - timed
+    work.counts["runs and dwells timed"] = timed
+    work.counts["runs and dwells with no actual time at one end"] = untimed
+    if untimed and not timed:
+        work.notes.append("No actual times at timing points: delays and punctuality are unknown.")

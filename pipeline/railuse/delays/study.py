@@ -1,0 +1,72 @@
+"""What `railuse delays` writes and prints."""
+
+import tempfile
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import pyarrow as pa
+
+from railuse.analysis.days import built_days, span
+from railuse.analysis.output import show
+from railuse.delays.fits import Fits, predict_lateness
+from railuse.delays.tables import LOSING_PLACES, PREDICTED_LATENESS, SECTION_DELAYS, SECTION_FITS
+from railuse.errors import RailuseError
+from railuse.lake.database import connect
+from railuse.lake.store import Lake, publish
+from railuse.lake.write import stage_file
+from railuse.trains.tables import TRAIN_CALLS
+
+SATURDAY = 5
+WORST = """
+    SELECT from_tiploc, to_tiploc, movement, runs, round(mean_delay_s)::INT AS mean_delay_s, lost_minutes, cure_s
+    FROM losing_places LIMIT 15"""
+JOURNEY = "SELECT from_tiploc, to_tiploc, movement, planned_s, delay_s, lateness_s FROM predicted_lateness"
+
+
+def study_days(lake: Lake, asked: Sequence[date] | None, *, weekdays: bool) -> list[date]:
+    built = built_days(lake, SECTION_DELAYS, asked)
+    days = [day for day in built if not weekdays or day.weekday() < SATURDAY]
+    if not days:
+        raise RailuseError(f"{lake.root}: no weekday is built in {span(built)}. Leave out --weekdays.")
+    return days
+
+
+def predict_train(lake: Lake, fits: Fits, uid: str, day: date, late_start_s: int) -> pa.Table:
+    rows = predict_lateness(
+        lake, fits, built_days(lake, TRAIN_CALLS, [day]), uid.strip().upper(), late_start_s
+    )
+    if not rows.num_rows:
+        raise RailuseError(f"{lake.root}: no schedule has the UID {uid!r} on {day}. Give its date with --on.")
+    return rows
+
+
+def write_study(
+    lake: Lake, days: Sequence[date], fits: Fits, predicted: pa.Table | None, folder: Path
+) -> None:
+    if not fits.sections.num_rows:
+        raise RailuseError(
+            f"{lake.root}: no run or dwell in {span(days)} has a sub-threshold delay measured."
+        )
+    if folder.resolve().is_relative_to(lake.root):
+        raise RailuseError(
+            f"{folder}: this is inside the lake, which holds only its own tables. Change --out."
+        )
+    outputs = {SECTION_FITS: fits.sections, LOSING_PLACES: fits.losing}
+    if predicted is not None:
+        outputs[PREDICTED_LATENESS] = predicted
+    folder.mkdir(parents=True, exist_ok=True)
+    with connect() as db, tempfile.TemporaryDirectory(dir=folder, prefix=".delays") as scratch:
+        for table, rows in outputs.items():
+            db.register(table.name, rows)
+            stage_file(db, table, Path(scratch, table.name))
+            publish(Path(scratch, table.name), folder / f"{table.name}.parquet")
+        print(
+            f"{span(days)}, days fitted: {len(days)}. "
+            f"Of {fits.sections.num_rows:,} runs and dwells, {fits.losing.num_rows:,} keep losing time."
+        )
+        if predicted is not None:
+            show(db.sql(JOURNEY), predicted.num_rows)
+        elif fits.losing.num_rows:
+            show(db.sql(WORST))
+    print(f"Wrote {', '.join(f'{table.name}.parquet' for table in outputs)} in {folder}")

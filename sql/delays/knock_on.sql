@@ -1,0 +1,11 @@
+-- The waits of one train on another. Confidence ranks the evidence; it is not a measured probability.
+SELECT
+    *,
+    lost_s AS delay_s,
+    CASE
+        WHEN method = 'association' OR (method = 'berth_ahead' AND certain) THEN 0.9
+        WHEN method = 'conflicting_route' THEN 0.5
+        ELSE 0.7
+    END AS confidence
+FROM traced
+WHERE by_train IS NOT NULL

@@ -1,0 +1,33 @@
+-- Each section's mean sub-threshold delay, and the minimum times from which its allowances are measured.
+WITH totals AS (
+    SELECT
+        from_tiploc,
+        to_tiploc,
+        towards_tiploc,
+        movement,
+        sum(runs) AS runs,
+        sum(over_threshold_runs) AS over_threshold_runs,
+        count(lost_s) AS services,
+        sum(lost_s) AS lost_s,
+        sum(squares) AS squares,
+        min(planned_s) AS shortest_s,
+        max(planned_s) FILTER (runs > 0) AS longest_s,
+        min(shortest_headway_s) AS shortest_headway_s
+    FROM service_means
+    GROUP BY ALL
+)
+
+SELECT
+    row_number() OVER (ORDER BY t.from_tiploc, t.to_tiploc, t.towards_tiploc, t.movement) AS section,
+    t.*,
+    t.lost_s / t.runs AS mean_delay_s,
+    sqrt((t.runs * t.squares - t.lost_s * t.lost_s) / nullif(t.runs - 1, 0)) / t.runs AS standard_error_s,
+    coalesce(own.minimum_s, general.minimum_s, t.shortest_s) AS minimum_s,
+    if(coalesce(own.minimum_s, general.minimum_s) IS NULL, 'shortest_seen', 'rules') AS minimum_source,
+    coalesce(own.minimum_headway_s, general.minimum_headway_s, t.shortest_headway_s) AS minimum_headway_s
+FROM totals AS t
+LEFT JOIN planning_rules AS own
+    ON t.from_tiploc = own.from_tiploc AND t.to_tiploc = own.to_tiploc AND t.movement = own.movement
+LEFT JOIN planning_rules AS general
+    ON t.from_tiploc = general.from_tiploc AND t.to_tiploc = general.to_tiploc AND general.movement IS NULL
+WHERE t.runs > 0

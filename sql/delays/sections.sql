@@ -1,0 +1,48 @@
+-- Every run between consecutive timing points, and every booked dwell, with its times at both ends.
+WITH calls AS (
+    SELECT
+        *,
+        lead(tiploc) OVER run AS next_tiploc,
+        lead(stops) OVER run AS next_stops,
+        lead(planned_arrival) OVER run AS next_planned,
+        lead(actual_arrival) OVER run AS next_actual,
+        lead(arrival_source) OVER run AS next_source
+    FROM train_calls
+    WINDOW run AS (PARTITION BY train_id ORDER BY seq)
+)
+
+SELECT
+    train_id,
+    train_uid,
+    seq,
+    tiploc AS from_tiploc,
+    next_tiploc AS to_tiploc,
+    next_tiploc AS towards_tiploc,
+    if(stops, 'start', 'pass') || if(next_stops, '_to_stop', '_to_pass') AS movement,
+    line AS road,
+    coupled_to IS NOT NULL AS coupled,
+    planned_departure AS planned_start,
+    (epoch(next_planned) - epoch(planned_departure))::INTEGER AS planned_s,
+    (epoch(actual_departure) - epoch(planned_departure))::INTEGER AS start_lateness_s,
+    (epoch(next_actual) - epoch(next_planned))::INTEGER AS end_lateness_s,
+    if(departure_source = next_source, next_source, 'mixed') AS source
+FROM calls
+WHERE planned_departure IS NOT NULL AND next_planned IS NOT NULL
+UNION ALL
+SELECT
+    train_id,
+    train_uid,
+    seq,
+    tiploc AS from_tiploc,
+    tiploc AS to_tiploc,
+    next_tiploc AS towards_tiploc,
+    'dwell' AS movement,
+    platform AS road,
+    coupled_to IS NOT NULL AS coupled,
+    planned_arrival AS planned_start,
+    (epoch(planned_departure) - epoch(planned_arrival))::INTEGER AS planned_s,
+    (epoch(actual_arrival) - epoch(planned_arrival))::INTEGER AS start_lateness_s,
+    (epoch(actual_departure) - epoch(planned_departure))::INTEGER AS end_lateness_s,
+    if(arrival_source = departure_source, departure_source, 'mixed') AS source
+FROM calls
+WHERE stops AND planned_arrival IS NOT NULL AND planned_departure IS NOT NULL AND next_tiploc IS NOT NULL

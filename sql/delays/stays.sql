@@ -1,0 +1,55 @@
+-- How long each of the day's trains spent in each berth between its origin and its destination, less any
+-- booked dwell there.
+WITH journeys AS (
+    SELECT
+        hash(t.train_id) AS train,
+        any_value(t.train_class) AS train_class,
+        min(c.departure_s) FILTER (c.starts AND c.planned_departure_s IS NOT NULL) AS start_s,
+        min(c.arrival_s) FILTER (c.ends AND c.planned_arrival_s IS NOT NULL) AS end_s
+    FROM trains AS t
+    LEFT JOIN timings AS c ON hash(t.train_id) = c.train
+    GROUP BY t.train_id
+),
+
+booked AS (
+    SELECT *
+    FROM timings
+    WHERE stops AND NOT ends AND planned_departure_s IS NOT NULL
+),
+
+stops AS (
+    SELECT
+        c.train,
+        p.pass,
+        bool_or(c.starts) AS starts,
+        arg_max(c.tiploc, c.seq) AS stop_tiploc,
+        sum(c.planned_departure_s - c.planned_arrival_s) AS dwell_s,
+        arg_max(coalesce(c.departure_s + c.dropped_s, p.exit_s) - c.planned_departure_s, c.seq) AS left_late_s
+    FROM booked AS c
+    ASOF INNER JOIN passes AS p ON c.train = p.train AND c.there_s - if(c.starts, $report_error_s, 0) <= p.exit_s
+    GROUP BY c.train, p.pass
+)
+
+SELECT
+    p.train,
+    p.berth_key,
+    p.next_berth_key,
+    p.place,
+    p.next_place,
+    p.entry_s,
+    p.exit_s,
+    j.train_class,
+    s.stop_tiploc,
+    s.left_late_s,
+    -- Starting from a stop in the berth behind slows a train too.
+    2 * (s.pass IS NOT NULL)::TINYINT + (behind.pass IS NOT NULL)::TINYINT AS stopping,
+    (p.exit_s - p.entry_s - coalesce(s.dwell_s, 0))::INTEGER AS running_s
+FROM passes AS p
+INNER JOIN journeys AS j ON p.train = j.train
+LEFT JOIN stops AS s ON p.train = s.train AND p.pass = s.pass
+LEFT JOIN stops AS behind ON p.train = behind.train AND p.pass = behind.pass + 1
+WHERE
+    p.seen_to_enter
+    AND s.starts IS NOT true
+    AND p.exit_s >= coalesce(j.start_s, p.exit_s)
+    AND p.exit_s <= coalesce(j.end_s + $report_error_s, p.exit_s)
