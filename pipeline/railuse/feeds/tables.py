@@ -1,6 +1,6 @@
 """The tables that inbox files are parsed into."""
 
-from railuse.lake.schema import BOOL, DATE, FLOAT, GEOMETRY, INSTANT, INT, TEXT, Column, Table
+from railuse.lake.schema import BIGINT, BOOL, DATE, FLOAT, GEOMETRY, INSTANT, INT, TEXT, Column, Table
 
 TD_MESSAGES = Table(
     "td_messages",
@@ -181,9 +181,48 @@ PLANNING_RULES = Table(
     ),
 )
 
-TABLES = (
-    TD_MESSAGES,
-    TRUST_MESSAGES,
+WAYMARKS = Table(
+    "waymarks",
+    "mileage post in an optional list, which gives mileage to a track model that has none",
+    (
+        Column("elr", TEXT, "Engineer's line reference"),
+        Column("mileage_yards", INT, "Mileage"),
+        Column("easting_m", FLOAT, "National Grid easting"),
+        Column("northing_m", FLOAT, "National Grid northing"),
+    ),
+)
+
+SOURCE_FILES = Table(
+    "source_files",
+    "file that has been seen in an inbox",
+    (
+        Column("file", TEXT, "Path within the inbox"),
+        Column("digest", TEXT, "Hash of the content, after which its pieces of daily tables are named"),
+        Column("size_bytes", BIGINT, "Size on disk"),
+        Column("kind", TEXT, "What it holds; for an archive, every kind, with commas between"),
+        Column("status", TEXT, "`loaded`, `partly loaded`, `refused` or `skipped`"),
+        Column("records", BIGINT, "Rows stored"),
+        Column("rejected", BIGINT, "Records that could not be read; see `rejected_records`"),
+        Column("skipped", BIGINT, "Sound records that nothing uses, such as S-class messages and repeats"),
+        Column("first_date", DATE, "First daily partition that it has rows in"),
+        Column("last_date", DATE, "Last such partition"),
+        Column("message", TEXT, "Why it was refused or skipped, and any warnings"),
+    ),
+)
+
+REJECTED_RECORDS = Table(
+    "rejected_records",
+    "record that could not be read, up to 100,000 for each file",
+    (
+        Column("file", TEXT, "Path within the inbox"),
+        Column("member", TEXT, "Path within the file, if that is an archive"),
+        Column("position", BIGINT, "Line, or else row or message number, from 1"),
+        Column("reason", TEXT, "What is wrong with it"),
+        Column("text", TEXT, "Its first 200 characters"),
+    ),
+)
+
+REFERENCE_TABLES = (
     SMART_STEPS,
     LOCATION_CODES,
     LOCATION_POINTS,
@@ -193,4 +232,9 @@ TABLES = (
     LISTED_STEPS,
     OVERRIDES,
     PLANNING_RULES,
+    WAYMARKS,
 )
+
+OWN_WORK = (OVERRIDES, PLANNING_RULES)  # emptying or removing such a file withdraws its rows
+
+TABLES = (TD_MESSAGES, TRUST_MESSAGES, *REFERENCE_TABLES, SOURCE_FILES, REJECTED_RECORDS)

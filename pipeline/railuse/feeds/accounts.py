@@ -1,0 +1,63 @@
+"""Write the tables that account for every inbox file and every record that was set aside."""
+
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from railuse.feeds.manifest import Manifest, Outcome
+from railuse.feeds.staging import arrow_schema
+from railuse.feeds.tables import REJECTED_RECORDS, SOURCE_FILES
+from railuse.lake.database import Connection
+from railuse.lake.store import WHOLE, partition_day, publish
+from railuse.lake.write import stage_file
+
+
+def write_accounts(db: Connection, manifest: Manifest, scratch: Path) -> None:
+    named = sorted({(entry.name, digest) for entry in manifest.entries.values() for digest in entry.digests})
+    files = [source_file(name, digest, manifest.outcomes[digest]) for name, digest in named]
+    db.register(SOURCE_FILES.name, pa.Table.from_pylist(files, arrow_schema(SOURCE_FILES)))
+    first_names = {
+        digest: name for name, digest in reversed(named)
+    }  # a copy's rejections are not listed again
+    parts = [
+        (name, manifest.lake.root / part)
+        for digest, name in first_names.items()
+        for part in manifest.outcomes[digest].parts.get(REJECTED_RECORDS.name, [])
+    ]
+    batches = (
+        batch for name, file in parts if file.exists() for batch in rejections(name, file).to_batches()
+    )
+    db.register(
+        REJECTED_RECORDS.name, pa.RecordBatchReader.from_batches(arrow_schema(REJECTED_RECORDS), batches)
+    )
+    for table in (SOURCE_FILES, REJECTED_RECORDS):
+        stage_file(db, table, scratch / table.name)
+        publish(scratch / table.name, manifest.lake.folder(table) / WHOLE)
+
+
+def rejections(name: str, file: Path) -> pa.Table:
+    rows = pq.ParquetFile(file).read()
+    return rows.set_column(0, "file", pa.repeat(name, len(rows)))
+
+
+def source_file(name: str, digest: str, outcome: Outcome) -> dict[str, Any]:
+    days = [partition_day(Path(piece).parent) for piece in outcome.pieces]
+    if outcome.records:
+        status = "loaded" if outcome.sound else "partly loaded"
+    else:
+        status = "refused" if outcome.errors else "skipped"
+    return {
+        "file": name,
+        "digest": digest,
+        "size_bytes": outcome.size,
+        "kind": ", ".join(outcome.kinds) or None,
+        "status": status,
+        "records": sum(outcome.records.values()),
+        "rejected": sum(outcome.rejected.values()),
+        "skipped": sum(outcome.skipped.values()),
+        "first_date": min(days, default=None),
+        "last_date": max(days, default=None),
+        "message": "\n".join(text.lstrip(":, ") for text in outcome.errors + outcome.notes) or None,
+    }

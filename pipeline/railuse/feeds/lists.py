@@ -1,0 +1,152 @@
+"""Turn the cells of each kind of reference list into rows of its table."""
+
+from collections.abc import Callable
+
+import polars as pl
+
+from railuse.feeds import tables
+from railuse.feeds.cells import YARDS_PER_KM, Cells, code, number, stanox, whole_number
+from railuse.feeds.streams import ContentError
+from railuse.lake.schema import Table
+
+STEP_TYPES = ["B", "F", "T", "D", "E", "C", "I"]
+MOVEMENTS = ["start_pass", "start_stop", "pass_pass", "pass_stop", "dwell"]
+STEP = (code("area_id"), code("from_berth", 4), code("to_berth", 4))
+CODES = (code("tiploc"), stanox(), code("crs"), pl.col("name"))
+LINE = (code("elr"), code("track_id"))
+
+
+def blank(*fields: str) -> pl.Expr:
+    return pl.all_horizontal(pl.col(fields).is_null())
+
+
+def smart(cells: Cells) -> pl.DataFrame:
+    cells.reject(blank("area_id") | blank("from_berth", "to_berth"), "SMART row with no area or no berth")
+    implied = pl.when(blank("to_berth")).then(pl.lit("F")).when(blank("from_berth")).then(pl.lit("T"))
+    step_type = pl.coalesce(code("step_type"), implied, pl.lit("B"))
+    cells.reject(~step_type.is_in(STEP_TYPES), "SMART row of unknown step type")
+    offset = whole_number(cells.number("offset_s"))
+    return cells.rows.select(
+        *STEP, step_type, code("event"), offset, stanox(), code("platform"), "from_line", "to_line"
+    )
+
+
+def corpus(cells: Cells) -> pl.DataFrame:
+    cells.skip(blank("tiploc") & stanox().is_null(), "locations with neither TIPLOC nor STANOX")
+    return cells.rows.select(CODES)
+
+
+def locations(cells: Cells) -> pl.DataFrame:
+    cells.skip(blank("tiploc") & stanox().is_null(), "locations with neither TIPLOC nor STANOX")
+    return cells.rows.select(*CODES, *cells.point())
+
+
+def signals(cells: Cells) -> pl.DataFrame:
+    """Every row is kept, placed or not, so that `asset_row` can count the list's rows."""
+    description = pl.col("description" if cells.has("description") else "name").alias("description")
+    return cells.rows.select(description, "name", "asset_type", *LINE, cells.mileage_yards(), *cells.point())
+
+
+def waymarks(cells: Cells) -> pl.DataFrame:
+    cells.skip(code("unit").str.starts_with("K"), "waymarks in kilometres")
+    cells.rows = cells.rows.with_columns(cells.mileage_yards(), *cells.point())
+    cells.reject(
+        blank("elr") | blank("mileage_yards") | blank("easting_m"), "waymark with no line, mileage or place"
+    )
+    return cells.rows.with_columns(code("elr"))
+
+
+def berths(cells: Cells) -> pl.DataFrame:
+    cells.reject(blank("area_id") | blank("berth"), "listed berth with no area or name")
+    return cells.rows.select(code("area_id"), code("berth", 4))
+
+
+def steps(cells: Cells) -> pl.DataFrame:
+    cells.reject(
+        blank("area_id") | blank("from_berth") | blank("to_berth"), "listed step that lacks an area or berth"
+    )
+    return cells.rows.select(STEP)
+
+
+def overrides(cells: Cells) -> pl.DataFrame:
+    kind = pl.col("kind").str.to_lowercase()
+    cells.rows = cells.rows.with_columns(cells.mileage_yards(), *cells.point())
+    refuse(
+        cells,
+        ~kind.is_in(["berth", "signal", "location"]).fill_null(False),
+        "kind is not berth, signal or location",
+    )
+    refuse(cells, blank("code"), "code is blank")
+    refuse(cells, (kind == "berth") & blank("area_id"), "a berth needs its area_id")
+    nowhere = blank("link_id", "easting_m") & (blank("elr") | blank("mileage_yards"))
+    refuse(
+        cells,
+        nowhere & ((kind != "berth") | blank("signal_id")),
+        "it needs a link_id, an elr and mileage, an easting and northing, or for a berth a signal_id",
+    )
+    pinned = pl.when(kind == "berth").then(code("code", 4)).otherwise(code("code"))
+    return cells.rows.with_columns(kind, pinned, code("area_id"), *LINE)
+
+
+def planning_rules(cells: Cells) -> pl.DataFrame:
+    def seconds(name: str) -> pl.Expr:
+        value = pl.coalesce(cells.number(f"{name}_s", grouped=True), cells.number(f"{name}_min") * 60)
+        return whole_number(value).alias(f"{name}_seconds")
+
+    if cells.has("no_unit"):
+        raise ContentError(f"the heading {cells.heading('no_unit')!r} has no unit. End it with _s or _min")
+    movement = pl.col("movement").str.to_lowercase().str.replace_all(r"[\s/-]+(to\s+)?", "_")
+    cells.rows = cells.rows.with_columns(seconds("minimum"), seconds("headway"))
+    refuse(cells, blank("from_tiploc") | blank("to_tiploc"), "a TIPLOC is blank")
+    refuse(cells, ~movement.is_in(MOVEMENTS), f"movement is not one of {', '.join(MOVEMENTS)}")
+    refuse(cells, blank("minimum_seconds", "headway_seconds"), "it gives no minimum or headway as a number")
+    refuse(cells, pl.min_horizontal("minimum_seconds", "headway_seconds") < 0, "a time is negative")
+    return cells.rows.select(
+        code("from_tiploc"),
+        code("to_tiploc"),
+        movement,
+        minimum_s="minimum_seconds",
+        headway_s="headway_seconds",
+    )
+
+
+def refuse(cells: Cells, faulty: pl.Expr, cause: str) -> None:
+    """For lists that are typed by hand, where a row quietly left out would be taken to have worked."""
+    if lines := cells.rows.filter(faulty)["line"].to_list():
+        raise ContentError(f"line {lines[0]}: {cause}")
+
+
+def track(cells: Cells) -> pl.DataFrame:
+    """The fields of each link, still with its `line`, by which its geometry is found."""
+    cells.reject(blank("link_id"), "track link with no id")
+    in_km = code("unit").str.starts_with("K").fill_null(False)
+
+    def yards(field: str) -> pl.Expr:
+        value = pl.when(in_km).then(number(field) * YARDS_PER_KM).otherwise(cells.miles_yards(field, ~in_km))
+        return whole_number(value).alias(f"{field}_yards")
+
+    link_id = pl.col("link_id").str.replace(r"^(\d+)\.0+$", "$1")
+    return cells.rows.select("line", link_id, *LINE, yards("start"), yards("end"))
+
+
+READERS: dict[str, tuple[Table, Callable[[Cells], pl.DataFrame]]] = {
+    "smart": (tables.SMART_STEPS, smart),
+    "corpus": (tables.LOCATION_CODES, corpus),
+    "locations": (tables.LOCATION_POINTS, locations),
+    "signals": (tables.SIGNAL_ASSETS, signals),
+    "waymarks": (tables.WAYMARKS, waymarks),
+    "berths": (tables.LISTED_BERTHS, berths),
+    "steps": (tables.LISTED_STEPS, steps),
+    "overrides": (tables.OVERRIDES, overrides),
+    "planning_rules": (tables.PLANNING_RULES, planning_rules),
+}
+
+
+def store_list(cells: Cells) -> None:
+    layout = cells.match.layout
+    table, read = READERS[layout.name]
+    rows = read(cells)
+    if rows.is_empty() and table not in tables.OWN_WORK:
+        raise ContentError(f"it has the headings of {layout.kind}, but no row that can be used")
+    cells.sink.add(table, rows.to_arrow())
+    cells.sink.kinds.add(layout.kind)

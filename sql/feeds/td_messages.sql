@@ -1,0 +1,12 @@
+-- One day's distinct TD messages from one file, in a total order.
+SELECT
+    make_timestamptz(time_ms * 1000) AS time,
+    area_id,
+    msg_type,
+    from_berth,
+    to_berth,
+    headcode
+FROM td_gathered
+WHERE time_ms >= $starts_ms AND time_ms < $ends_ms
+GROUP BY time_ms, area_id, msg_type, from_berth, to_berth, headcode
+ORDER BY time_ms, area_id, msg_type, from_berth, to_berth, headcode
