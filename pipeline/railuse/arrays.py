@@ -38,3 +38,12 @@ def next_marked(marked: np.ndarray, group: np.ndarray) -> np.ndarray:
 def pick(values: np.ndarray, index: np.ndarray, missing: float = np.nan) -> np.ndarray:
     """values[index], where an index of -1 gives `missing`."""
     return np.where(index < 0, missing, values[index])
+
+
+def components(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """A group number for each of `count` things, given the pairs that are joined."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    joined = coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
+    return connected_components(joined, directed=False)[1]

@@ -1,23 +1,85 @@
 """The whole job, as `railuse run` does it."""
 
+import time
 from collections.abc import Sequence
 from datetime import date
 
-from railuse.feeds.ingest import ingest
-from railuse.lake.store import open_lake
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+from railuse.errors import RailuseError
+from railuse.feeds.ingest import Ingested, ingest
+from railuse.lake.store import Lake, open_lake
+from railuse.lake.views import write_views
 from railuse.runner import Run, ensure
 from railuse.settings import Settings
-from railuse.stages import DAY_STAGES, NETWORK_STAGES
+from railuse.stage import Stage
+from railuse.stages import DAY_STAGES, NETWORK_STAGES, TABLES
+from railuse.summary import summary
+
+
+def progress_bar() -> Progress:
+    console = Console(stderr=True)
+    columns = (
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+
+
+def require_inboxes(settings: Settings) -> None:
+    for inbox in settings.inbox:
+        if not inbox.is_dir():
+            raise RailuseError(
+                f"{inbox}: no such folder. Put the feeds there or give --inbox; `railuse demo` needs none."
+            )
+
+
+def require_input(lake: Lake, settings: Settings, ingested: Ingested) -> None:
+    """An empty inbox is fine once the lake holds its feeds, as when old dumps have been cleared away."""
+    if not (ingested.read or ingested.unchanged or any(lake.days(table) for table in TABLES)):
+        problem = (
+            f"{', '.join(map(str, settings.inbox))}: no timetable, feed or reference file could be read."
+        )
+        raise RailuseError("\n  ".join([problem, *ingested.errors, *ingested.notes]))
 
 
 def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -> Run:
+    """Build the network and then each day. With days, `force` leaves the network alone."""
+    require_inboxes(settings)
+    started = time.perf_counter()
     run = Run(open_lake(settings.lake, create=True), settings)
-    print(ingest(run.lake, settings))
-    for stage in NETWORK_STAGES:
-        ensure(run, stage, force=force and not days)
-    for day in days:
-        for stage in DAY_STAGES:
-            ensure(run, stage, day, force=force)
-    for stamp in run.built:
-        print(stamp.stage, stamp.service_date, stamp.seconds, stamp.rows, stamp.counts, stamp.notes)
+    with progress_bar() as progress:
+        task = progress.add_task("Reading the inbox", total=len(NETWORK_STAGES) + len(days) * len(DAY_STAGES))
+
+        def show(doing: str) -> None:
+            progress.update(task, description=doing)
+
+        def show_stage(stage: Stage, day: date) -> None:
+            show(f"{day} {stage.name}" if stage.daily else stage.name)
+
+        def log(done: str) -> None:
+            progress.console.out(f"[{time.perf_counter() - started:6.1f} s] {done}", highlight=False)
+
+        run.on_start = show_stage
+        ingested = ingest(run.lake, settings, lambda name: show(f"Reading {name}"))
+        require_input(run.lake, settings, ingested)
+        log("inbox read")
+        try:
+            for stage in NETWORK_STAGES:
+                ensure(run, stage, force=force and not days)
+                progress.advance(task)
+            log("network ready")
+            for day in days:
+                for stage in DAY_STAGES:
+                    ensure(run, stage, day, force=force)
+                    progress.advance(task)
+                log(f"{day} ready")
+        finally:
+            write_views(run.lake)
+    print(summary(run, ingested, days))
+    if ingested.errors:
+        raise RailuseError("\n  ".join(["These files were refused. The rest were used.", *ingested.errors]))
     return run

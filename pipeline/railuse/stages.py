@@ -1,5 +1,6 @@
 """The one list of stages, in running order. The commands and the DAGs are both made from it."""
 
+from railuse.capacity import stages as capacity
 from railuse.delays import stages as delays
 from railuse.feeds import tables as feeds
 from railuse.feeds import timetable_tables
@@ -20,6 +21,7 @@ STAGES = (
     *prediction.STAGES,
     *routing.STAGES,
     *utilisation.STAGES,
+    *capacity.STAGES,
     *delays.STAGES,
     *operations.STAGES,
 )

@@ -1,5 +1,118 @@
-"""Commands."""
+"""The commands that read a lake."""
+
+from datetime import date
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from railuse.cli.options import FROM, TO, LakePath, day_range, parse_day, parse_period
+
+if TYPE_CHECKING:
+    from railuse.lake.store import Lake
+
 app = typer.Typer()
+
+RowFormat = StrEnum("RowFormat", "table csv json")
+LayerFormat = StrEnum("LayerFormat", "gpkg geojson csv")
+Period = Annotated[str, typer.Argument(metavar="DAY_OR_RANGE", help="2024-06-03, or 2024-06-03..2024-06-07")]
+Day = Annotated[date | None, typer.Option("--day", metavar="DAY", parser=parse_day, help="One service date.")]
+
+
+def existing_lake(path: Path | None) -> "Lake":
+    from railuse.lake.store import open_lake
+    from railuse.settings import load_settings
+
+    return open_lake(load_settings(lake=path).lake)
+
+
+def chosen_days(day: date | None, first: date | None, last: date | None) -> list[date] | None:
+    if day and (first or last):
+        raise typer.BadParameter("Give --day, or --from and --to, but not both.")
+    start = day or first or last
+    return day_range(start, last or start) if start else None
+
+
+@app.command()
+def sql(
+    query: Annotated[str, typer.Argument(help="DuckDB SQL. Every table of the lake is a view.")],
+    lake: LakePath = None,
+    form: Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")] = RowFormat.table,
+) -> None:
+    """Query the lake."""
+    from railuse.analysis.query import run_sql
+    from railuse.settings import load_settings
+
+    run_sql(existing_lake(lake), load_settings(lake=lake), query, form)
+
+
+@app.command()
+def report(
+    day: Day = None,
+    first: Annotated[date | None, FROM] = None,
+    last: Annotated[date | None, TO] = None,
+    lake: LakePath = None,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE")] = Path("data/report.html"),
+) -> None:
+    """Write one offline HTML page of maps and findings. With no dates, for the last seven days built."""
+    from railuse.analysis.days import built_days
+    from railuse.report.write import write_report
+    from railuse.utilisation.tables import UTILISATION
+
+    opened, asked = existing_lake(lake), chosen_days(day, first, last)
+    days = built_days(opened, UTILISATION, asked)
+    write_report(opened, days if asked else days[-7:], out)
+    print(f"Wrote {out}")
+
+
+@app.command()
+def train(
+    code: Annotated[str, typer.Argument(metavar="UID_OR_HEADCODE")],
+    day: Annotated[date, typer.Argument(metavar="DAY", parser=parse_day)],
+    lake: LakePath = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="FILE", help="[default: data/trains/TRAIN.html]")
+    ] = None,
+) -> None:
+    """Print one train's planned, predicted and actual running, and draw its map and graph."""
+    from railuse.analysis.train import show_train
+
+    show_train(existing_lake(lake), code, day, out)
+
+
+@app.command()
+def compare(
+    before: Period,
+    after: Period,
+    lake: LakePath = None,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR")] = Path("data/compare"),
+) -> None:
+    """Write the change in trains a day between two periods, by link and by operator."""
+    from railuse.analysis.compare import compare as compare_periods
+
+    compare_periods(existing_lake(lake), parse_period(before), parse_period(after), out)
+
+
+@app.command()
+def export(
+    layer: Annotated[str, typer.Argument(help="A table, such as utilisation or capacity.")],
+    day: Day = None,
+    first: Annotated[date | None, FROM] = None,
+    last: Annotated[date | None, TO] = None,
+    lake: LakePath = None,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="FILE", help="[default: data/LAYER.gpkg]")
+    ] = None,
+    form: Annotated[
+        LayerFormat | None, typer.Option("--format", help="[default: from the file's name]")
+    ] = None,
+) -> None:
+    """Write a layer as GeoPackage, GeoJSON or CSV. With no dates, every day."""
+    from railuse.analysis.export import export as export_layer
+
+    file = out or Path("data", f"{layer}.{form or 'gpkg'}")
+    rows = export_layer(
+        existing_lake(lake), layer, chosen_days(day, first, last), file, form or file.suffix[1:].lower()
+    )
+    print(f"Wrote {rows:,} rows to {file}")

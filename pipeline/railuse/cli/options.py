@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import re
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Annotated
@@ -20,6 +21,12 @@ def day_range(first: date, last: date) -> list[date]:
     if last < first:
         raise RailuseError(f"The range ends on {last}, before it starts on {first}.")
     return [first + timedelta(n) for n in range((last - first).days + 1)]
+
+
+def parse_period(text: str) -> list[date]:
+    """A day, or FIRST..LAST. A colon or a slash between them is accepted too."""
+    first, *rest = re.split(r"\.\.|[:/]", text, maxsplit=1)
+    return day_range(parse_day(first), parse_day(rest[0] if rest else first))
 
 
 Inbox = Annotated[

@@ -42,11 +42,16 @@ def select_files(table: Table, files: Sequence[Path]) -> str:
     if not files:
         nulls = [f'NULL::{column.stored_type} AS "{column.name}"' for column in table.columns]
         return f"SELECT {', '.join(nulls + ['NULL::DATE AS service_date'] * table.daily)} WHERE false"
-    names = [f'"{column.name}"' for column in table.columns] + ["service_date"] * table.daily
     paths = ", ".join(literal(glob.escape(str(file))) for file in files)
+    shared_partition = len({file.parent for file in files}) < len(files)
+    return select_paths(table, f"[{paths}]", distinct=table.overlapping and shared_partition)
+
+
+def select_paths(table: Table, paths: str, *, distinct: bool) -> str:
+    names = [f'"{column.name}"' for column in table.columns] + ["service_date"] * table.daily
     hive = "true, hive_types = {'service_date': DATE}" if table.daily else "false"
-    distinct = "DISTINCT " if table.overlapping and len({file.parent for file in files}) < len(files) else ""
-    return f"SELECT {distinct}{', '.join(names)} FROM read_parquet([{paths}], hive_partitioning = {hive})"
+    source = f"read_parquet({paths}, hive_partitioning = {hive})"
+    return f"SELECT {'DISTINCT ' * distinct}{', '.join(names)} FROM {source}"
 
 
 def create_view(db: Connection, table: Table, files: Sequence[Path], name: str | None = None) -> None:

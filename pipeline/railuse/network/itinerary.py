@@ -61,10 +61,11 @@ def weigh(atlas: Atlas, points: Itinerary) -> Waypoints:
     # Skipping a true point must cost more than the short cut saves. The saving is limited both by the
     # shape of the route and by the time allowed, and a wrong point fails on the second.
     saving = np.fmin(1.5 * detour_m + 0.3 * (leg_m + onward_m), BRISK_M_S * (leg_s + onward_s))
-    trust = np.where(signal, 500 + 1500 * confidence, np.where(points.stops, 3000.0, 1500.0))
     end_saving = np.fmin(3 * np.maximum(leg_m, onward_m), TOP_COST_S * np.fmax(leg_s, onward_s))
     follows_signal = before(signal, journey, False)
     beside_signal = follows_signal | after(signal, journey, False)
+    # A timing point is ordered among signals only by time, so it gives way to them.
+    trust = np.select([signal, beside_signal, points.stops], [500 + 1500 * confidence, 300.0, 3000.0], 1500.0)
 
     dwell_s = np.nan_to_num(points.departure - points.arrival)
     among_signals = follows_signal & after(signal, journey, False)

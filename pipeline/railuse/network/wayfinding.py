@@ -108,7 +108,15 @@ def route_journeys(book: PathBook, points: Itinerary) -> Routed:
     first = firsts(journey, journeys)
     own = points.journey[loose]
     point_m[loose] = locate(
-        book.atlas.places, points.place[loose], earliest[loose], latest[loose], first[own], first[own + 1],
-        arc, start, length, distance,
-    )  # fmt: skip
+        book.atlas.places,
+        points.place[loose],
+        earliest[loose],
+        latest[loose],
+        first[own],
+        first[own + 1],
+        arc,
+        start,
+        length,
+        distance,
+    )
     return Routed(path, point_m, journey, arc, start, length, distance)

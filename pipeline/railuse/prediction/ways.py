@@ -14,7 +14,7 @@ KEPT = 8  # sequences carried from one leg to the next
 
 @njit(cache=True, nogil=True)
 def blend(first: np.ndarray, last: np.ndarray, way: np.ndarray, runs: np.ndarray, chance: np.ndarray) -> None:
-    """Set `chance` for one leg's ways. Level n's counts are rows first[n] : last[n], and level 0 has every way."""
+    """Set `chance` for one leg's ways. Level n's counts are rows first[n] : last[n]; level 0 has all."""
     for row in range(first[0], last[0]):
         chance[way[row]] = 0.0
     weight = 1.0

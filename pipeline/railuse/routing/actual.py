@@ -77,8 +77,16 @@ def actual_points(atlas: Atlas, plan: Columns, seen: Columns) -> Columns:
     previous = before(seen["place"], seen["journey"], -1)
     after_gap = ~seen["reported"] & ((previous < 0) | (atlas.route_between(previous, seen["place"]) < 0))
     rows = merge(
-        firsts(plan["journey"], trains), plan["place"], plan["departure"], plan["call_seq"] > 0, plan["call_reported"],
-        firsts(seen["journey"], trains), seen["place"], seen["order_s"], after_gap, ~seen["firm"],
-    )  # fmt: skip
+        firsts(plan["journey"], trains),
+        plan["place"],
+        plan["departure"],
+        plan["call_seq"] > 0,
+        plan["call_reported"],
+        firsts(seen["journey"], trains),
+        seen["place"],
+        seen["order_s"],
+        after_gap,
+        ~seen["firm"],
+    )
     seen = seen | {"coupled": np.zeros_like(after_gap), "call_reported": np.zeros_like(after_gap)}
     return {name: np.concatenate([plan[name], seen[name]])[rows] for name in plan if name in seen}

@@ -79,6 +79,7 @@ def traversal_rows(run: Journeys, link_id: pa.Array) -> dict[str, Any]:
         "link_id": coded(routed.arc // 2, link_id),
         "direction": 1 - 2 * (routed.arc % 2).astype(np.int8),
         "distance_m": routed.distance.round(1).astype(np.float32),
+        "offset_m": routed.start.round(1).astype(np.float32),
         "length_m": routed.length.round(1).astype(np.float32),
         "entry_time": instants(np.minimum(enters, leaves)),
         "exit_time": instants(leaves),

@@ -69,7 +69,7 @@ def route(book: PathBook, kind: str, columns: Columns, train_id: pa.Array) -> Jo
 
 
 def with_shapes(paths: pa.Table, book: PathBook, lines: CentreLines) -> pa.RecordBatchReader:
-    """Geometry is bulky, so it is made as it is written. Trains on one path are together, and compress well."""
+    """Geometry is bulky, so it is made as it is written. Trains on one path are together, to compress."""
 
     def shaped() -> Iterator[pa.RecordBatch]:
         for batch in paths.to_batches(BATCH_PATHS):
@@ -110,7 +110,8 @@ def build(work: Work) -> None:
 
     work.load("summaries", pa.concat_tables(summaries))
     paths = work.arrow("""
-        SELECT summaries.*, train_uid FROM summaries JOIN runs USING (train_id) ORDER BY path, train_id, kind""")
+        SELECT summaries.*, train_uid FROM summaries JOIN runs USING (train_id)
+        ORDER BY path, train_id, kind""")
     lines = centre_lines(work.arrays("SELECT geometry FROM track_links ORDER BY link_id")["geometry"])
     work.load("train_paths", with_shapes(paths.combine_chunks(), book, lines), in_order=True)
     for kind, expected in (("planned", "planned"), ("actual", "ran")):

@@ -31,6 +31,7 @@ TRAVERSALS = Table(
         Column("link_id", TEXT, "The link"),
         Column("direction", "TINYINT", "1 along the link's geometry, -1 against it"),
         Column("distance_m", "FLOAT", "Distance along the path on entering"),
+        Column("offset_m", "FLOAT", "How far into the link it starts, in its direction of travel"),
         Column("length_m", "FLOAT", "How much of the link it covers"),
         Column("entry_time", INSTANT, "When the front of the train enters"),
         Column("exit_time", INSTANT, "When the front of the train leaves"),

@@ -1,1 +1,1 @@
-"""How much each link is used, and how full each line is."""
+"""How much each link is used."""

@@ -1,0 +1,1 @@
+"""Questions put to a lake: queries, comparisons, one train, exports."""

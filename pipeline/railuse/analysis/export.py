@@ -1,0 +1,68 @@
+"""Write a layer in a form that a GIS or a spreadsheet opens."""
+
+import difflib
+import tempfile
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+import pyogrio
+
+from railuse.analysis.days import built_days
+from railuse.analysis.output import write_csv
+from railuse.errors import RailuseError
+from railuse.lake.database import Connection
+from railuse.lake.geoparquet import CRS
+from railuse.lake.schema import Table
+from railuse.lake.store import Lake, publish
+from railuse.lake.views import connect_lake
+from railuse.stages import TABLES
+
+DRIVERS = {"gpkg": "GPKG", "geojson": "GeoJSON", "csv": "CSV"}
+
+
+def table_named(name: str) -> Table:
+    tables = {table.name: table for table in TABLES}
+    if name not in tables:
+        layers = [table.name for table in TABLES if table.has_geometry]
+        close = difflib.get_close_matches(name, tables) or layers
+        raise RailuseError(f"There is no table {name!r}. Try one of: {', '.join(close)}.")
+    return tables[name]
+
+
+def write_layer(db: Connection, table: Table, file: Path, form: str) -> None:
+    """Write the view named after `table`."""
+    if form == "csv":
+        wkt = " REPLACE (st_astext(st_geomfromwkb(geometry)) AS geometry)" if table.has_geometry else ""
+        with file.open("w", encoding="utf-8", newline="") as stream:
+            write_csv(db.sql(f"SELECT *{wkt} FROM {table.name}"), stream)
+        return
+    lists = [f"array_to_string({c.name}, ' ') AS {c.name}" for c in table.columns if c.type.endswith("[]")]
+    hashes = [f"{c.name}::TEXT AS {c.name}" for c in table.columns if c.type == "UBIGINT"]
+    replace = f" REPLACE ({', '.join(lists + hashes)})" if lists + hashes else ""
+    spatial = (
+        {"geometry_name": "geometry", "geometry_type": "Unknown", "crs": CRS} if table.has_geometry else {}
+    )
+    # RFC 7946 GeoJSON is in longitude and latitude; GDAL reprojects.
+    options = {"RFC7946": "YES"} if form == "geojson" else {}
+    rows = db.sql(f"SELECT *{replace} FROM {table.name}").to_arrow_reader(8192)
+    pyogrio.write_arrow(rows, file, table.name, DRIVERS[form], layer_options=options, **spatial)
+
+
+def export(lake: Lake, name: str, days: Sequence[date] | None, file: Path, form: str) -> int:
+    table = table_named(name)
+    if form not in DRIVERS:
+        raise RailuseError(
+            f"{file}: cannot tell the format. End the name in .gpkg, .geojson or .csv, or give --format."
+        )
+    if form == "geojson" and not table.has_geometry:
+        raise RailuseError(f"{name} has no geometry. Export it as CSV or GeoPackage.")
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with (
+        connect_lake(lake, [table], built_days(lake, table, days) if table.daily else None) as db,
+        tempfile.TemporaryDirectory(dir=file.parent, prefix=".export") as scratch,
+    ):
+        staged = Path(scratch, f"layer.{form}")
+        write_layer(db, table, staged, form)
+        publish(staged, file)
+        return db.execute(f"SELECT count(*) FROM {table.name}").fetchall()[0][0]

@@ -1,0 +1,57 @@
+"""Rows as a table for people, or as CSV or JSON for programs."""
+
+import csv
+import json
+import shutil
+import sys
+from typing import TextIO
+
+import duckdb
+
+BATCH_ROWS = 10_000
+SHOWN_ROWS = 100
+FORMULA = r"^(\s*[=+\-@]|[\t\r])"
+
+
+def for_spreadsheet(rows: duckdb.DuckDBPyRelation) -> duckdb.DuckDBPyRelation:
+    """Every value as text. Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    cells = [
+        f"regexp_replace(#{n}::TEXT, '{FORMULA}', '''\\1')"
+        if kind.id in ("varchar", "enum")
+        else f"#{n}::TEXT"
+        for n, kind in enumerate(rows.types, 1)
+    ]
+    return rows.project(", ".join(cells))
+
+
+def write_csv(rows: duckdb.DuckDBPyRelation, stream: TextIO) -> None:
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow("'" + name if name.startswith(tuple("=+-@")) else name for name in rows.columns)
+    cells = for_spreadsheet(rows)
+    while batch := cells.fetchmany(BATCH_ROWS):
+        writer.writerows(batch)
+
+
+def write_json(rows: duckdb.DuckDBPyRelation, stream: TextIO) -> None:
+    """One array of objects. JSON has no NaN or infinity, so those are null."""
+    casts = {
+        "geometry": "#{0}::TEXT",
+        "double": "if(isfinite(#{0}), #{0}, NULL)",
+        "float": "if(isfinite(#{0}), #{0}, NULL)",
+    }
+    cells = rows.project(
+        ", ".join(f"to_json({casts.get(kind.id, '#{0}').format(n)})" for n, kind in enumerate(rows.types, 1))
+    )
+    names, separator = [json.dumps(name) for name in rows.columns], ""
+    stream.write("[")
+    while batch := cells.fetchmany(BATCH_ROWS):
+        for row in batch:
+            fields = ", ".join(f"{name}: {cell or 'null'}" for name, cell in zip(names, row, strict=True))
+            stream.write(f"{separator}\n{{{fields}}}")
+            separator = ","
+    stream.write("\n]\n")
+
+
+def show(rows: duckdb.DuckDBPyRelation, most: int = SHOWN_ROWS) -> None:
+    """Off a terminal, no column is dropped to fit a width."""
+    rows.show(max_rows=most, max_width=shutil.get_terminal_size().columns if sys.stdout.isatty() else 10_000)

@@ -1,0 +1,67 @@
+"""One train's planned, predicted and actual running."""
+
+import re
+from datetime import date
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from railuse.analysis.days import built_days
+from railuse.errors import RailuseError
+from railuse.lake.database import Connection, run_query
+from railuse.lake.store import Lake
+from railuse.lake.views import connect_lake
+from railuse.network.tables import LOCATIONS, TRACK_LINKS
+from railuse.prediction.tables import PREDICTED_STEPS
+from railuse.report.grids import grid
+from railuse.report.page import Grid, Section, write_page
+from railuse.report.train_figures import train_graph, train_map
+from railuse.routing.tables import PATH_POINTS, TRAIN_PATHS
+from railuse.trains.tables import TRAIN_CALLS, TRAIN_STEPS, TRAINS
+
+READS = (TRAINS, TRAIN_CALLS, TRAIN_STEPS, PREDICTED_STEPS, TRAIN_PATHS, PATH_POINTS, LOCATIONS, TRACK_LINKS)
+
+
+def find_train(db: Connection, code: str, day: date) -> tuple[str, str]:
+    """The train's id and a line that describes it."""
+    run_query(db, "analysis/train_search", None, code=code.strip().upper())
+    found = db.sql("FROM train_search").fetchall()
+    if not found:
+        raise RailuseError(f"No train on {day} has the UID or headcode {code!r}.")
+    if len(found) > 1:
+        choices = "".join(f"\n  {train_id}  {description}" for train_id, description in found)
+        raise RailuseError(
+            f"{len(found)} trains on {day} answer to {code}. Give the UID or id of one:{choices}"
+        )
+    return found[0]
+
+
+def print_part(console: Console, title: str, part: Grid | str) -> None:
+    if isinstance(part, str):
+        console.print(part)
+        return
+    table = Table(*part.headings, title=title, title_justify="left", box=box.SIMPLE_HEAD)
+    for row in part.rows:
+        table.add_row(*(Text("" if cell is None else str(cell)) for cell in row))
+    console.print(table)
+
+
+def show_train(lake: Lake, code: str, day: date, file: Path | None) -> None:
+    with connect_lake(lake, READS, built_days(lake, TRAINS, [day])) as db:
+        train_id, description = find_train(db, code, day)
+        parts = {
+            "Timing points": grid(db, "train_timings", "It has no timing points.", train_id=train_id),
+            "Steps": grid(db, "train_moves", "No steps were predicted or reported.", train_id=train_id),
+        }
+        figures = {"Map": train_map(db, train_id), "Time and distance": train_graph(db, train_id)}
+    print(f"{train_id}  {description}\n")
+    console = Console(width=None if Console().is_terminal else 200)
+    for title, part in parts.items():
+        print_part(console, title, part)
+    file = file or Path("data/trains", re.sub(r"[^\w-]", "_", train_id) + ".html")
+    sections = [Section(title, [part]) for title, part in (figures | parts).items()]
+    write_page(file, description, sections, f"{train_id} on {day}. Times are on the UK clock.")
+    print(f"Map and graph: {file}")

@@ -1,0 +1,1 @@
+"""How full the railway is: timetable compression after UIC leaflet 406."""

@@ -1,0 +1,110 @@
+"""Compress each section's planned and actual trains, hour by hour."""
+
+import numpy as np
+import pyarrow as pa
+
+from railuse.arrays import firsts
+from railuse.capacity.describe import section_rows
+from railuse.capacity.sections import Layout, lay_out
+from railuse.capacity.settings import CapacitySettings
+from railuse.capacity.stairways import (
+    Checkpoints,
+    Rules,
+    Runs,
+    Stairways,
+    Traversals,
+    build_stairways,
+    compress,
+)
+from railuse.capacity.tables import CAPACITY, CAPACITY_SECTIONS
+from railuse.work import Work
+
+SLICE_TRAVERSALS = 6_000_000  # more than this are taken a share of the sections at a time, to bound memory
+JUNCTION_SPAN_M = 3000.0
+
+
+def rules_of(settings: CapacitySettings) -> Rules:
+    return Rules(
+        before_s=float(settings.setup_s + settings.sighting_s),
+        after_s=float(settings.release_s),
+        clearing_m=float(settings.overlap_m + settings.train_length_m),
+        longest_approach_s=float(settings.longest_approach_s),
+        longest_block_m=float(settings.longest_block_m),
+        headway_s=float(settings.headway_s),
+    )
+
+
+def checkpoints_of(layout: Layout, wanted: np.ndarray) -> Checkpoints:
+    rows = np.flatnonzero(wanted)
+    rows = rows[np.lexsort((layout.offset[rows], layout.link[rows]))]
+    link_length = layout.links["length_m"]
+    length = np.bincount(layout.line_section, link_length, layout.section.max() + 1)
+    return Checkpoints(
+        firsts(layout.link[rows], len(link_length)),
+        layout.offset[rows],
+        layout.section[rows],
+        layout.number[rows],
+        link_length,
+        np.where(length > 0, length + 1, JUNCTION_SPAN_M),
+    )
+
+
+def load_runs(work: Work, kind: str) -> Runs:
+    points = work.arrays(f"""
+        SELECT train, distance_m, epoch(arrival_time) AS arrival, epoch(departure_time) AS departure,
+            place_id IS NOT NULL AS signal
+        FROM path_points JOIN runs USING (train_id) WHERE kind = '{kind}' ORDER BY train, seq""")
+    return Runs(firsts(points.pop("train"), work.value("SELECT count(*) FROM runs")), *points.values())
+
+
+def load_traversals(work: Work, kind: str, checkpoints: Checkpoints) -> Traversals:
+    work.load("checked_links", {"link": np.flatnonzero(np.diff(checkpoints.first))})
+    columns = work.arrays(f"""
+        SELECT train::INTEGER, link, direction = 1, distance_m, offset_m, t.length_m
+        FROM traversals AS t JOIN runs USING (train_id) JOIN used_links USING (link_id)
+        WHERE kind = '{kind}' AND NOT coupled AND link IN (FROM checked_links) ORDER BY train, seq""")
+    return Traversals(*columns.values())
+
+
+def by_hour(stairways: Stairways, checkpoints: int) -> dict[str, np.ndarray]:
+    order = np.lexsort((stairways.entered, stairways.section))
+    section, hour = stairways.section[order], (stairways.entered[order] // 3600).astype(np.int64)
+    starts = np.flatnonzero(np.diff(section, prepend=-1) | np.diff(hour, prepend=-1))
+    first = np.append(starts, len(order))
+    return {
+        "section": section[starts],
+        "hour": hour[starts],
+        "trains": np.diff(first),
+        "occupied_s": compress(stairways, order, first, checkpoints),
+        "methods": np.bitwise_or.reduceat(stairways.methods[order], starts),
+    }
+
+
+def build(work: Work) -> None:
+    if not work.value("SELECT count(*) FROM utilisation"):
+        work.append(CAPACITY_SECTIONS, {})
+        work.append(CAPACITY, {})
+        return
+    layout, settings = lay_out(work), work.settings.capacity
+    work.load("described_sections", section_rows(work, layout))
+    work.run("capacity/capacity_sections")
+    work.run("routing/runs")
+
+    slices, hours = 1 + work.value("SELECT count(*) FROM traversals") // (2 * SLICE_TRAVERSALS), []
+    for kind in ("planned", "actual"):
+        runs = load_runs(work, kind)
+        for share in range(slices):
+            checkpoints = checkpoints_of(layout, layout.section % slices == share)
+            if len(checkpoints.number):
+                traversals = load_traversals(work, kind, checkpoints)
+                rows = by_hour(
+                    build_stairways(runs, traversals, checkpoints, rules_of(settings)), len(layout.number)
+                )
+                hours.append(pa.table(rows | {"kind": pa.repeat(kind, len(rows["hour"]))}))
+    work.load("compressed", pa.concat_tables(hours))
+    work.run(
+        "capacity/capacity",
+        peak_hours=list(settings.peak_hours),
+        peak_rate=settings.peak_rate,
+        daily_rate=settings.daily_rate,
+    )

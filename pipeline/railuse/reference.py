@@ -1,0 +1,109 @@
+"""Write the reference pages from the declarations: `python -m railuse.reference docs`."""
+
+import json
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+from railuse.analysis import tables as compared
+from railuse.delays import tables as delays
+from railuse.lake.schema import Table
+from railuse.settings import Settings
+from railuse.stages import PRODUCERS, STAGES, TABLES
+from railuse.whatif import tables as whatif
+
+GENERATED = "<!-- Made by `make docs` from the declarations in the code. Edit those, not this page. -->"
+
+TABLES_INTRO = """# Tables
+
+A table is `LAKE/<table>/*.parquet`. A daily one is `LAKE/<table>/service_date=YYYY-MM-DD/*.parquet`, and has
+the column `service_date` from its path: the UK date on which the train leaves its origin. Instants are UTC.
+A table with `geometry` is GeoParquet 1.1 in EPSG:27700, with a `bbox` covering column. Null means unknown.
+
+## Views
+
+`railuse sql` and the lake's `views.sql` give every table by name, and these as well.
+
+| View | One row per |
+|---|---|
+| `utilisation_by_hour`, `utilisation_by_operator`, `utilisation_by_class` | day, link and group |
+| `utilisation_between(first_day, last_day)` | link: totals and daily means over the range, with geometry |
+| `stage_runs` | built partition: its `stage`, `service_date`, `rows`, `counts`, `notes` and `seconds` |
+"""
+
+SETTINGS_INTRO = """# Settings
+
+Each source overrides the one before: the defaults below, `railuse.toml` in the current folder (or the file
+named by `RAILUSE_CONFIG`), the environment, then flags. Changing a setting makes the stages that use
+it stale.
+
+```toml
+inbox = ["feeds", "reference"]
+threads = 2
+
+[capacity]
+overlap_m = 200
+```
+
+In the environment that is `RAILUSE_INBOX=feeds:reference`, `RAILUSE_THREADS=2` and
+`RAILUSE_CAPACITY__OVERLAP_M=200`. Other lists and mappings are written as JSON.
+"""
+
+
+def markdown_table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [list(headings), ["---"] * len(list(headings)), *rows]
+    return "".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |\n" for line in lines)
+
+
+def describe(table: Table) -> str:
+    facts = [f"{'Daily. ' * table.daily}One row per {table.row}."]
+    if table.key:
+        facts.append(f"Key: {', '.join(f'`{name}`' for name in table.key)}.")
+    if table.checks:
+        facts.append(f"Checked: {'; '.join(f'`{check}`' for check in table.checks)}.")
+    columns = ((f"`{c.name}`", c.type, c.meaning) for c in table.columns)
+    return (
+        f"### {table.name}\n\n{' '.join(facts)}\n\n{markdown_table(['Column', 'Type', 'Meaning'], columns)}"
+    )
+
+
+def declared_in(*modules: object) -> list[Table]:
+    values = (value for module in modules for value in vars(module).values())
+    return [value for value in values if isinstance(value, Table) and value not in TABLES]
+
+
+def tables_page() -> str:
+    groups = {f"Stage `{stage.name}`\n\n{stage.purpose}.": stage.outputs for stage in STAGES}
+    groups["Parsed feeds"] = tuple(table for table in TABLES if table.name not in PRODUCERS)
+    groups["Written by `compare`, `delays` and `whatif`"] = tuple(declared_in(compared, delays, whatif))
+    parts = [GENERATED, TABLES_INTRO]
+    for title, tables in groups.items():
+        parts += [f"## {title}\n", *map(describe, tables)]
+    return "\n".join(parts)
+
+
+def setting_rows(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, str, str]]:
+    for name, field in type(section).model_fields.items():
+        value = field.get_default(call_default_factory=True)
+        if isinstance(value, BaseModel):
+            yield from setting_rows(value, f"{prefix}{name}.")
+        else:
+            default = "none" if value is None else f"`{json.dumps(to_jsonable_python(value))}`"
+            yield f"`{prefix}{name}`", default, field.description or ""
+
+
+def settings_page() -> str:
+    rows = setting_rows(Settings.model_construct())
+    return "\n".join([GENERATED, SETTINGS_INTRO, markdown_table(["Setting", "Default", "Meaning"], rows)])
+
+
+def pages() -> dict[str, str]:
+    return {"tables.md": tables_page(), "settings.md": settings_page()}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        Path(sys.argv[1], name).write_text(text, encoding="utf-8")

@@ -1,7 +1,0 @@
-"""Settings for timetable compression."""
-
-from railuse.section import Section
-
-
-class CapacitySettings(Section):
-    pass

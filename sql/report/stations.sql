@@ -1,0 +1,30 @@
+-- The places where one train stops, or any, with the most important first. Where trains start and end counts for
+-- more, and a station comes before a siding.
+WITH served AS (
+    SELECT
+        tiploc,
+        count(*) + 3 * countif(planned_arrival IS NULL OR planned_departure IS NULL) AS weight
+    FROM train_calls
+    WHERE stops AND coalesce(train_id = $train_id, TRUE)
+    GROUP BY tiploc
+),
+
+named AS (
+    SELECT
+        coalesce(l.name, l.tiploc) AS name,
+        arg_max(l.easting_m, (served.weight, l.tiploc)) AS x,
+        arg_max(l.northing_m, (served.weight, l.tiploc)) AS y,
+        bool_or(l.crs IS NOT NULL AND NOT starts_with(l.crs, 'X')) AS station,
+        sum(served.weight) AS weight
+    FROM served
+    INNER JOIN locations AS l ON served.tiploc = l.tiploc
+    WHERE l.easting_m IS NOT NULL
+    GROUP BY ALL
+)
+
+SELECT
+    name,
+    x,
+    y
+FROM named
+ORDER BY station DESC, weight DESC, name ASC
