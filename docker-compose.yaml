@@ -21,6 +21,8 @@ x-airflow: &airflow
     AIRFLOW__API_AUTH__JWT_SECRET: ${JWT_SECRET:?set it in .env}
     RAILUSE_INBOX: /data/downloads:/inbox
     RAILUSE_LAKE: /data/lake
+    NROD_USERNAME: ${NROD_USERNAME:-}  # optional: with an account, the DAGs download
+    NROD_PASSWORD: ${NROD_PASSWORD:-}
   volumes:
     - data:/data
     - logs:/airflow/logs

@@ -12,21 +12,26 @@ Runs may overlap, and go in any order. Work that is up to date is skipped.
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from airflow.sdk import Asset, CronDataIntervalTimetable, Param, PokeReturnValue, dag, task
+from airflow.sdk import (
+    Asset,
+    CronDataIntervalTimetable,
+    ExceptionRetryPolicy,
+    Param,
+    PokeReturnValue,
+    RetryAction,
+    RetryRule,
+    dag,
+    task,
+)
+from airflow.sdk.exceptions import AirflowSkipException
 
 from railuse.operations import tasks
-from railuse.operations.dag_parts import asset_names, dag_options, stages_before
+from railuse.operations.dag_parts import LOGIN_ERROR, asset_names, dag_options, stages_before
 from railuse.prediction.stages import PREDICTION
 from railuse.settings import load_settings
 from railuse.stages import DAY_STAGES, NETWORK_STAGES
 
 options = load_settings().airflow
-
-
-@task
-def download(**context: Any) -> tasks.Summary:
-    """Fetch the timetable, if an account is configured. Past days cannot be fetched, so backfills do not."""
-    return {} if context["dag_run"].run_type == "backfill" else tasks.download(reference=False)
 
 
 @task.sensor(
@@ -40,13 +45,10 @@ def wait_for_day(**context: Any) -> PokeReturnValue:
     run = context["dag_run"]
     manual = run.run_type not in ("scheduled", "backfill")
     day = tasks.service_day(context["params"]["day"], run.logical_date, run.run_after, manual)
-    return PokeReturnValue(tasks.day_is_ready(day, datetime.now(UTC)), xcom_value=str(day))
-
-
-@task
-def catch_up(day: str, **context: Any) -> tasks.Summary:
-    """In a scheduled run, rebuild the recent days that are stale or were missed."""
-    return tasks.catch_up(day) if context["dag_run"].run_type == "scheduled" else {}
+    ready = tasks.day_is_ready(day, datetime.now(UTC))
+    if ready and run.run_type == "scheduled" and not tasks.is_covered(day):
+        raise AirflowSkipException(f"The lake has no timetable for {day}, and no recent running data.")
+    return PokeReturnValue(ready, xcom_value=str(day))
 
 
 @dag(
@@ -59,7 +61,8 @@ def catch_up(day: str, **context: Any) -> tasks.Summary:
 def railuse_daily() -> None:
     day: Any = wait_for_day()
     network = task(tasks.network, outlets=[Asset(name) for name in asset_names(*NETWORK_STAGES)])()
-    downloaded = download()
+    policy = ExceptionRetryPolicy([RetryRule(LOGIN_ERROR, RetryAction.FAIL)])
+    downloaded = task(tasks.download_timetable, retry_policy=policy)()
     downloaded >> day >> task(tasks.ingest)() >> network
 
     built: dict[str, Any] = {}
@@ -73,7 +76,7 @@ def railuse_daily() -> None:
     network >> task(tasks.earlier_days)(day) >> built[PREDICTION.name]
     report = task(tasks.report)(day)
     list(built.values()) >> report
-    [downloaded, report] >> catch_up(day)
+    [downloaded, report] >> task(tasks.catch_up)(day)
 
 
 railuse_daily()

@@ -32,9 +32,12 @@ def network(params: Any = None) -> tasks.Summary:
     return tasks.network(tasks.from_stage(params["first_stage"]) if params["force"] else ())
 
 
-@task(outlets=[Asset(name) for name in asset_names(*DAY_STAGES)], map_index_template="{{ day }}")
+@task(
+    doc_md="Build one day, from the first stage on.",
+    outlets=[Asset(name) for name in asset_names(*DAY_STAGES)],
+    map_index_template="{{ day }}",
+)
 def build_day(day: str, params: Any = None) -> tasks.Summary:
-    """Build one day, from the first stage on."""
     context: Any = get_current_context()
     context["day"] = day
     return tasks.build_day(day, params["first_stage"], params["force"])

@@ -7,10 +7,10 @@ Days that were built on the old geography then show as stale in `railuse status`
 recent ones, and `railuse_rerun` any others.
 """
 
-from airflow.sdk import Asset, dag, task
+from airflow.sdk import Asset, ExceptionRetryPolicy, RetryAction, RetryRule, dag, task
 
 from railuse.operations import tasks
-from railuse.operations.dag_parts import asset_names, dag_options
+from railuse.operations.dag_parts import LOGIN_ERROR, asset_names, dag_options
 from railuse.stages import NETWORK_STAGES
 
 
@@ -23,7 +23,8 @@ from railuse.stages import NETWORK_STAGES
 )
 def railuse_weekly() -> None:
     network = task(tasks.network, outlets=[Asset(name) for name in asset_names(*NETWORK_STAGES)])
-    task(tasks.download)(reference=True) >> task(tasks.ingest)() >> network()
+    policy = ExceptionRetryPolicy([RetryRule(LOGIN_ERROR, RetryAction.FAIL)])
+    task(tasks.download_reference, retry_policy=policy)() >> task(tasks.ingest)() >> network()
 
 
 railuse_weekly()

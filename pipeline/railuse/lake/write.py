@@ -31,7 +31,7 @@ def plain_errors(folder: Path) -> Iterator[None]:
                 f"{text.rstrip('.') or 'Out of memory'}. Raise the `memory` setting (RAILUSE_MEMORY), "
                 "lower `threads`, or free disk space for spilling"
             )
-        elif isinstance(error, duckdb.IOException | OSError):
+        elif isinstance(error, duckdb.IOException | OSError) or ".parquet" in text:
             message = text.rstrip(".")
         else:
             raise
@@ -67,7 +67,7 @@ def check_file(db: Connection, table: Table, file: Path) -> int:
     # Hashes take far less memory than keys, so keys are compared only when two hashes are equal.
     if table.key and db.sql(f"SELECT count(DISTINCT hash({key})) FROM {source}").fetchall()[0][0] < rows:
         repeats = f"SELECT concat_ws(', ', {key}) FROM {source} GROUP BY {key} HAVING count(*) > 1 ORDER BY 1"
-        found += [f"the key ({key}) repeats, as in ({row[0]})" for row in db.sql(repeats).fetchmany(1)]
+        found += [f"the key ({key}) repeats, as in ({row[0]})" for row in db.sql(repeats).limit(1).fetchall()]
     if found:
         raise RailuseError(f"{table.name}: {'; '.join(found)}. The stored table is unchanged.")
     return rows

@@ -1,7 +1,7 @@
 """Draw verdicts as a calendar of days by stage, with the reasons beneath."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from itertools import groupby
 
@@ -11,11 +11,11 @@ from rich.text import Text
 from railuse.operations.status import State, Verdict
 
 STYLES = {
-    State.DONE: "green",
+    State.FAILED: "bold red",
     State.STALE: "yellow",
     State.MISSING_INPUT: "cyan",
-    State.FAILED: "bold red",
     State.NOT_RUN: "dim",
+    State.DONE: "green",
 }
 SHORT = {State.MISSING_INPUT: "missing", State.NOT_RUN: "-"}
 
@@ -46,15 +46,21 @@ def draw(verdicts: Sequence[Verdict]) -> None:
             console.print(Text("\n" * number), grid_row("", row, heading=True), sep="")
         console.print(grid_row(f"{day} {day:%a}" if day else "network", row))
 
-    reasons: dict[tuple[State, str, str], list[date]] = defaultdict(list)
-    for each in verdicts:
-        if each.reason:
-            reasons[each.state, each.stage, each.reason] += [each.service_date] if each.service_date else []
-    if reasons:
-        console.print()
-    for state in (State.FAILED, State.STALE, State.MISSING_INPUT, State.NOT_RUN, State.DONE):
+    if lines := list(reasons(verdicts)):
+        console.print("", *lines, sep="\n")
+
+
+def reasons(verdicts: Sequence[Verdict]) -> Iterator[Text]:
+    """A line for each reason, worst first, with the stages and days that it holds for."""
+    for state in STYLES:
+        days: dict[tuple[str, str], list[date]] = defaultdict(list)
+        for each in verdicts:
+            if each.state is state and each.reason:
+                days[each.reason, each.stage] += [each.service_date] if each.service_date else []
+        stages = defaultdict(list)
+        for (reason, stage), dates in days.items():
+            stages[reason, spans(dates)].append(stage)
         label = "note" if state is State.DONE else state
-        for (found, stage, reason), days in reasons.items():
-            if found is state:
-                where = f"{stage}, {spans(days)}" if days else stage
-                console.print(Text.assemble((label, STYLES[state]), f": {where}: {reason}"))
+        for (reason, when), names in stages.items():
+            where = ", ".join(names) + f" ({when})" * bool(when)
+            yield Text.assemble((label, STYLES[state]), f": {where}: {reason}")

@@ -11,6 +11,7 @@ from railuse.stages import DAY_STAGES, PRODUCERS
 
 _PACKAGE = Path(__file__).parents[1]
 DAG_FOLDER = _PACKAGE / "_dags" if (_PACKAGE / "_dags").is_dir() else _PACKAGE.parents[1] / "dags"
+LOGIN_ERROR = "railuse.download.transfer.LoginError"  # never retried, lest the account be locked
 
 
 def dag_options() -> dict[str, Any]:

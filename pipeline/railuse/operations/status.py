@@ -4,11 +4,19 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
+from railuse.feeds.tables import LOCATION_POINTS, SIGNAL_ASSETS, TRACK_MODEL
+from railuse.feeds.timetable_tables import FULL_EXTRACTS
 from railuse.lake.store import Lake, read_json
 from railuse.operations.stages import RUNNING_FEEDS
 from railuse.runner import ANY_DAY, Run, current_inputs, failure_file, read_stamp, staleness, upstream
 from railuse.stage import Stage
 from railuse.stages import DAY_STAGES
+
+REFERENCE_FILES = {
+    "track model": TRACK_MODEL,
+    "location coordinates": LOCATION_POINTS,
+    "signal list": SIGNAL_ASSETS,
+}
 
 
 class State(StrEnum):
@@ -25,6 +33,15 @@ class Verdict:
     service_date: date | None
     state: State
     reason: str = ""
+    inherited: bool = False  # the reason is an earlier stage's, and names it
+
+    @property
+    def cause(self) -> str:
+        """The reason, as a stage that reads this one should give it."""
+        if self.inherited:
+            return self.reason
+        job = f"{self.stage} for {self.service_date}" if self.service_date else self.stage
+        return f"{job} has not been run" if self.state is State.NOT_RUN else f"{job}: {self.reason}"
 
     @property
     def up_to_date(self) -> bool:
@@ -44,28 +61,44 @@ class Judge:
             self.verdicts[stage.name, day] = Verdict(stage.name, dated, *self.examine(stage, day))
         return self.verdicts[stage.name, day]
 
-    def examine(self, stage: Stage, day: date) -> tuple[State, str]:
+    def examine(self, stage: Stage, day: date) -> tuple[State, str, bool]:
         lake = self.run.lake
         if failure := read_json(failure_file(lake, stage, day)):
-            return State.FAILED, failure["reason"]
-        missing = missing_feeds(lake, stage, day)
+            return State.FAILED, failure["reason"], False
+        sources = [(each, self.verdict(each, when)) for each, when in upstream(self.run, stage, day)]
+        # A stage that is built on demand has no column of its own, so its reader shows its failure.
+        for producer, source in sources:
+            if producer.on_demand and source.state is State.FAILED:
+                return State.FAILED, source.cause, True
+        missing = missing_inputs(self.run, stage, day)
         stamp = read_stamp(lake, stage, day)
         if not stamp:
-            return State.NOT_RUN, missing
+            return State.NOT_RUN, missing, False
         if reason := staleness(lake, stage, day, stamp, current_inputs(self.run, stage, day)[1]):
-            return State.STALE, reason
-        for producer, each in upstream(self.run, stage, day):
-            source = self.verdict(producer, each)
+            return State.STALE, reason, False
+        for _, source in sources:
             if not source.up_to_date:
-                when = f" for {each}" if producer.daily and each != day else ""
-                return State.STALE, f"it reads {producer.name}{when} ({source.state})"
-        return (State.MISSING_INPUT, missing) if missing else (State.DONE, " ".join(stamp.notes))
+                return State.STALE, source.cause, True
+        return (
+            (State.MISSING_INPUT, missing, False) if missing else (State.DONE, " ".join(stamp.notes), False)
+        )
 
 
-def missing_feeds(lake: Lake, stage: Stage, day: date) -> str:
-    read = {source.table for source in stage.inputs}
-    absent = [name for name, table in RUNNING_FEEDS.items() if table in read and not lake.files(table, day)]
-    return f"no {' or '.join(absent)} data" if absent and stage.daily else ""
+def with_on_demand(run: Run, stage: Stage, day: date) -> set[Stage]:
+    """A stage, and those that are built on its demand for the same day."""
+    asked = [each for each, when in upstream(run, stage, day) if each.on_demand and when == day]
+    return {stage}.union(*(with_on_demand(run, each, day) for each in asked))
+
+
+def missing_inputs(run: Run, stage: Stage, day: date) -> str:
+    read = {source.table for each in with_on_demand(run, stage, day) for source in each.inputs}
+    if stage.daily:
+        feeds = [(f"{name} data", table, day) for name, table in RUNNING_FEEDS.items()]
+        wanted = [("timetable", FULL_EXTRACTS, None), *feeds]
+    else:
+        wanted = [(name, table, None) for name, table in REFERENCE_FILES.items()]
+    absent = [name for name, table, when in wanted if table in read and not run.lake.files(table, when)]
+    return ", ".join(f"no {name}" for name in absent)
 
 
 def stamped_days(lake: Lake, stage: Stage) -> list[date]:

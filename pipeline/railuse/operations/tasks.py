@@ -1,4 +1,7 @@
-"""What the Airflow tasks do. These are plain functions, and each returns a summary small enough for XCom."""
+"""What the Airflow tasks do. These are plain functions, and each returns a summary small enough for XCom.
+
+Airflow fills in the parameters `conn` and `dag_run` from the task's context.
+"""
 
 import logging
 from collections.abc import Iterable
@@ -8,7 +11,7 @@ from typing import Any
 from railuse.errors import RailuseError
 from railuse.lake.store import open_lake
 from railuse.operations import arrivals
-from railuse.operations.status import Judge, stamped_days
+from railuse.operations.status import Judge, stamped_days, with_on_demand
 from railuse.prediction.stages import HISTORY, history_days
 from railuse.runner import ANY_DAY, Run, ensure, job_name
 from railuse.settings import load_settings
@@ -18,7 +21,8 @@ from railuse.stages import DAY_STAGES, NETWORK_STAGES, STAGES
 log = logging.getLogger(__name__)
 
 Summary = dict[str, Any]
-STAGE_NAMES = [stage.name for stage in (*NETWORK_STAGES, *DAY_STAGES)]
+DATED_STAGES = [stage for stage in STAGES if stage.daily]
+STAGE_NAMES = [stage.name for stage in (*NETWORK_STAGES, *DATED_STAGES)]
 
 
 def start_run() -> Run:
@@ -27,8 +31,15 @@ def start_run() -> Run:
     return Run(lake, settings, lambda stage, day: log.info("Building %s", job_name(stage, day)))
 
 
+def update_views(run: Run) -> None:
+    from railuse.lake.views import write_views
+
+    write_views(run.lake)
+
+
 def bring_up_to_date(run: Run, jobs: Iterable[tuple[Stage, date]], forced: Iterable[str] = ()) -> Summary:
     stamps = [ensure(run, stage, day, force=stage.name in forced) for stage, day in jobs]
+    update_views(run)
     for note in dict.fromkeys(note for stamp in stamps for note in stamp.notes):
         log.warning("%s", note)
     rows: dict[str, int] = {}
@@ -41,9 +52,18 @@ def from_stage(first: str) -> list[str]:
     return STAGE_NAMES[STAGE_NAMES.index(first) :]
 
 
-def download(*, reference: bool) -> Summary:
-    """Fetch the timetable, or the reference files, into the inbox, if an account is configured."""
-    return {}
+def download_timetable(conn: Any = None, dag_run: Any = None) -> Summary:
+    """Fetch the timetable, if an account is configured. Past days' cannot be had, so a backfill does not."""
+    from railuse.operations import downloads
+
+    return {} if dag_run.run_type == "backfill" else downloads.timetable(start_run(), conn)
+
+
+def download_reference(conn: Any = None) -> Summary:
+    """Fetch SMART and CORPUS, if an account is configured."""
+    from railuse.operations import downloads
+
+    return downloads.reference(start_run(), conn)
 
 
 def ingest() -> Summary:
@@ -52,6 +72,7 @@ def ingest() -> Summary:
 
     run = start_run()
     done = read_inboxes(run.lake, run.settings)
+    update_views(run)
     for note in done.notes:
         log.warning("%s", note)
     for error in done.errors:
@@ -82,8 +103,11 @@ def day_is_ready(day: date, now: datetime) -> bool:
         log.info("Trains of %s run until %s", day, end)
         return False
     deadline = end + timedelta(hours=run.settings.airflow.deadline_hours)
-    if now < deadline:
-        ingest()
+    if run.settings.download.td_url or run.settings.download.trust_url:
+        from railuse.operations import downloads
+
+        downloads.dumps(run, day)
+    ingest()
     awaited = " and ".join(arrivals.awaited_feeds(run.lake, run.settings, day))
     if awaited and now < deadline:
         log.info("Waiting until %s for %s data up to %s", deadline, awaited, end)
@@ -91,6 +115,11 @@ def day_is_ready(day: date, now: datetime) -> bool:
     if awaited:
         log.warning("The deadline has passed: building %s with incomplete %s data", day, awaited)
     return True
+
+
+def is_covered(day: date) -> bool:
+    run = start_run()
+    return arrivals.is_covered(run.lake, run.settings, day)
 
 
 def earlier_days(day: str) -> Summary:
@@ -107,13 +136,16 @@ def build_stage(name: str, day: str) -> Summary:
 
 def build_day(day: str, first_stage: str, force: bool) -> Summary:
     """Build a day from one stage on. An earlier stage is rebuilt only if it is read and is stale."""
-    names = from_stage(first_stage)
-    jobs = [(stage, date.fromisoformat(day)) for stage in DAY_STAGES if stage.name in names]
-    return bring_up_to_date(start_run(), jobs, names if force else ())
+    run, names, today = start_run(), from_stage(first_stage), date.fromisoformat(day)
+    needed = {each for stage in DAY_STAGES for each in with_on_demand(run, stage, today)}
+    jobs = [(stage, today) for stage in DATED_STAGES if stage.name in names and stage in needed]
+    return bring_up_to_date(run, jobs, names if force else ())
 
 
-def catch_up(day: str) -> Summary:
-    """Rebuild the recent days that a late file made stale, or that were missed while Airflow was down."""
+def catch_up(day: str, dag_run: Any = None) -> Summary:
+    """In a scheduled run, rebuild the recent days that a late file made stale, or that were missed."""
+    if dag_run.run_type != "scheduled":
+        return {}
     run = start_run()
     today = date.fromisoformat(day)
     began = min(stamped_days(run.lake, DAY_STAGES[-1]), default=today)
@@ -130,7 +162,12 @@ def catch_up(day: str) -> Summary:
 
 def report(day: str) -> Summary:
     """Write the day's HTML report."""
-    return {}
+    from railuse.report.write import write_report
+
+    run = start_run()
+    file = (run.settings.airflow.reports or run.lake.root.parent / "reports") / f"{day}.html"
+    write_report(run.lake, [date.fromisoformat(day)], file)
+    return {"file": str(file)}
 
 
 def days_to_rerun(first: str, last: str | None, limit: int) -> list[str]:
