@@ -16,7 +16,7 @@ from railuse.download import checks
 from railuse.download.settings import fill_template
 from railuse.download.transfer import Check, Credentials, LoginError, fetch_file, open_client
 from railuse.errors import RailuseError
-from railuse.feeds.schedules.headers import UK
+from railuse.feeds.clocks import UK
 from railuse.settings import Settings
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")

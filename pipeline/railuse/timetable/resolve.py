@@ -1,14 +1,13 @@
 """Resolve the stored extracts and VSTP messages into one day's trains, calls and associations."""
 
 from datetime import date, datetime, time
-from zoneinfo import ZoneInfo
 
 import pyarrow as pa
 
+from railuse.feeds.clocks import UK
 from railuse.timetable.chain import Extract, find_chain
 from railuse.work import Work
 
-UK = ZoneInfo("Europe/London")
 CLOCKS_CHANGE_S = 2 * 3600
 LEFT_OUT = {
     "cancelled": "schedules cancelled in the timetable",

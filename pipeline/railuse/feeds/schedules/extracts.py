@@ -4,7 +4,6 @@ import codecs
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import PurePosixPath
 from typing import IO
 
 import numpy as np
@@ -70,7 +69,7 @@ def header_row(header: Header, name: str) -> pa.Table:
 
 
 def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch, sink: Sink) -> None:
-    extract_id = short_hash(repr((sink.digest, PurePosixPath(sink.name).name, header)).encode())
+    extract_id = short_hash(f"{sink.digest} {sink.number}".encode())
 
     def add(table: Table, rows: pa.Table) -> None:
         ids, days = pa.repeat(extract_id, len(rows)), pa.repeat(header.first_day, len(rows))

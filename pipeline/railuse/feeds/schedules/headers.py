@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
-from zoneinfo import ZoneInfo
 
 import orjson
 
 from railuse.errors import RailuseError
-
-UK = ZoneInfo("Europe/London")
+from railuse.feeds.clocks import UK
 
 
 @dataclass(frozen=True)

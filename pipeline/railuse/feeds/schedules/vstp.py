@@ -12,9 +12,9 @@ import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railuse.feeds.clocks import UK
 from railuse.feeds.schedules import records
 from railuse.feeds.schedules.fields import read_columns
-from railuse.feeds.schedules.headers import UK
 from railuse.feeds.schedules.schedule_json import SCHEDULE, SEGMENT, Names
 from railuse.feeds.sink import Sink
 from railuse.feeds.timetable_tables import VSTP_LOCATIONS, VSTP_SCHEDULES
