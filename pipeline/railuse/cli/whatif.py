@@ -1,5 +1,65 @@
-"""Commands."""
+"""The command that simulates a blockage."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
+from railuse.cli.options import LakePath, parse_day
+
 app = typer.Typer()
+
+
+@app.command()
+def whatif(
+    day: Annotated[date, typer.Option("--day", metavar="DAY", parser=parse_day, help="A day in the lake.")],
+    at: Annotated[
+        str, typer.Option(metavar="PLACE", help="Station name, TIPLOC, STANOX, or berth as AREA:BERTH.")
+    ],
+    start: Annotated[str, typer.Option(metavar="HH:MM", help="When the blockage starts, in UK time.")],
+    minutes: Annotated[int, typer.Option(metavar="N", help="How long it lasts.")],
+    blockage: Annotated[
+        str, typer.Option(metavar="full|partial", help="Hold every train, or pass them over the other line.")
+    ] = "full",
+    direction: Annotated[
+        str | None,
+        typer.Option(
+            metavar="up|down", help="The line blocked. [default: all if full, the busiest if partial]"
+        ),
+    ] = None,
+    cancel: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="TRAIN", help="Compare a plan that cancels this headcode, UID or id; repeatable."
+        ),
+    ] = None,
+    search: Annotated[bool, typer.Option("--search", help="Also search for the best cancellations.")] = False,
+    penalty: Annotated[
+        float | None, typer.Option(metavar="MINUTES", help="What one cancellation costs. [default: 60]")
+    ] = None,
+    speed: Annotated[
+        float | None, typer.Option(metavar="MPH", help="Over the other line. [default: 15]")
+    ] = None,
+    name: Annotated[
+        str | None,
+        typer.Option("--name", metavar="NAME", help="The scenario's folder; one of that name is replaced."),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where it goes. [default: LAKE/scenarios]")
+    ] = None,
+    lake: LakePath = None,
+) -> None:
+    """Simulate a blockage on a day's planned paths, and compare recovery plans."""
+    from railuse.settings import load_settings
+    from railuse.whatif.question import Question
+    from railuse.whatif.scenario import PAGE, run_scenario
+
+    trains = tuple(train for listed in cancel or () for train in listed.split(","))
+    question = Question(day, at, start, minutes, blockage, direction, trains, search, name)
+    model = {"penalty_minutes": penalty, "speed_mph": speed}
+    settings = load_settings(
+        lake=lake, whatif={key: value for key, value in model.items() if value is not None}
+    )
+    summary, folder = run_scenario(question, settings, out)
+    typer.echo(f"{summary}\n\nTables: {folder}\nPage:   {folder / PAGE}")

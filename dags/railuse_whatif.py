@@ -1,0 +1,67 @@
+"""### Ask what a blockage would do
+
+Simulates a blockage on a day that is already in the lake, and compares recovery plans. The form is that of
+`railuse whatif`.
+
+The comparison is in the task's log. The tables and the page go to `scenarios/<name>` in the lake.
+"""
+
+from datetime import date
+from typing import Any
+
+from airflow.sdk import Param, dag, task
+from airflow.sdk.exceptions import AirflowFailException
+
+from railuse.errors import RailuseError
+from railuse.operations.dag_parts import dag_options
+from railuse.settings import load_settings
+from railuse.whatif.question import CLOCK, LONGEST_MINUTES, Question
+
+
+@task
+def simulate(params: Any = None) -> str:
+    """Simulate each plan and write the scenario. Returns its folder."""
+    from railuse.whatif.scenario import run_scenario
+
+    form = dict(params)
+    model = {"penalty_minutes": form["penalty"], "speed_mph": form["speed"]}
+    try:
+        question = Question(
+            date.fromisoformat(form["day"]),
+            *(form[field] for field in ("at", "start", "minutes", "blockage", "direction")),
+            cancel=tuple(form["cancel"] or ()),
+            search=form["search"],
+            name=form["name"] or None,
+        )
+        settings = load_settings(whatif={key: value for key, value in model.items() if value is not None})
+        summary, folder = run_scenario(question, settings)
+    except RailuseError as error:
+        raise AirflowFailException(str(error)) from None  # trying again would not mend the form
+    print(summary)
+    return str(folder)
+
+
+@dag(
+    description="Simulate a blockage and compare recovery plans",
+    doc_md=__doc__,
+    schedule=None,
+    params={
+        "day": Param(type="string", format="date", title="Day"),
+        "at": Param(type="string", title="Place", description="Station name, TIPLOC, STANOX or AREA:BERTH"),
+        "start": Param(type="string", pattern=f"^{CLOCK}$", title="Start", description="HH:MM, UK time"),
+        "minutes": Param(30, type="integer", minimum=0, maximum=LONGEST_MINUTES, title="Minutes"),
+        "blockage": Param("full", enum=["full", "partial"], title="Blockage"),
+        "direction": Param(None, type=["null", "string"], enum=[None, "up", "down"], title="Line blocked"),
+        "cancel": Param(None, type=["null", "array"], title="Cancel", description="Headcodes, UIDs or ids"),
+        "search": Param(False, type="boolean", title="Search for cancellations"),
+        "penalty": Param(None, type=["null", "number"], title="Minutes that a cancellation costs"),
+        "speed": Param(None, type=["null", "number"], title="Speed over the other line, in mph"),
+        "name": Param(None, type=["null", "string"], title="Scenario name"),
+    },
+    **dag_options(),
+)
+def railuse_whatif() -> None:
+    simulate()
+
+
+railuse_whatif()

@@ -1,0 +1,82 @@
+"""Read the part of a day's plan that a blockage can reach. Times are seconds from the blockage's start."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from railuse.errors import RailuseError
+from railuse.lake.database import Connection, create_view, query_text, run_query
+from railuse.lake.store import Lake
+from railuse.network.berth_tables import BERTHS
+from railuse.network.tables import LOCATION_TRACKS, LOCATIONS, TRACK_LINKS
+from railuse.routing.tables import PATH_POINTS, TRAVERSALS
+from railuse.timetable.tables import ASSOCIATIONS
+from railuse.trains.tables import TRAIN_CALLS, TRAINS
+
+Columns = dict[str, np.ndarray]
+
+NEXT_DAY_S = 3 * 3600  # the next day's trains take part if they set out within this time of the line clearing
+SPACING_M = 1e7  # paths are laid end to end on one axis, further apart than any is long
+
+
+@dataclass(frozen=True)
+class Day:
+    """`db` holds the tables `day_trains`, `day_calls` and `links`, which name what is numbered here."""
+
+    db: Connection
+    trains: int
+    links: Columns
+    calls: Columns  # these three are in running order, train by train
+    signals: Columns
+    traversals: Columns
+
+    def traversal_at(self, train: np.ndarray, distance: np.ndarray) -> np.ndarray:
+        """The traversal that covers each distance along a train's path, or -1 if the train has no path."""
+        row = np.searchsorted(self.traversals["along"], train * SPACING_M + distance, "right") - 1
+        return np.where(np.append(self.traversals["train"], -1)[row] == train, row, -1)
+
+    def link_at(self, train: np.ndarray, distance: np.ndarray) -> np.ndarray:
+        return np.append(self.traversals["arc"], -1)[self.traversal_at(train, distance)] // 2
+
+
+def fetch(db: Connection, query: str, **parameters: Any) -> Columns:
+    return db.execute(query_text(f"whatif/{query}"), parameters).fetchnumpy()  # type: ignore[return-value]
+
+
+def in_running_order(rows: Columns) -> Columns:
+    """Rows come from the file in long sorted runs, which a merge sort joins faster than SQL sorts them."""
+    order = np.argsort(rows["train"].astype(np.int64) << 32 | rows.pop("seq"), kind="stable")
+    return {name: column[order] for name, column in rows.items()}
+
+
+def read_day(db: Connection, lake: Lake, day: date, start: datetime, seconds: int) -> Day:
+    if not lake.files(TRAVERSALS, day) or not lake.files(TRAINS, day):
+        days = lake.days(TRAVERSALS)
+        held = f"It has {len(days)} between {days[0]} and {days[-1]}. " if days else ""
+        raise RailuseError(f"{lake.root}: no planned paths for {day}. {held}Run `railuse run --from {day}`.")
+    start_s = int(start.timestamp())
+    for table in (TRACK_LINKS, LOCATIONS, LOCATION_TRACKS, BERTHS):
+        create_view(db, table, lake.files(table))
+    around = [day + timedelta(n) for n in (-1, 0, 1)]
+    create_view(db, TRAINS, [file for each in around for file in lake.files(TRAINS, each)])
+    run_query(db, "whatif/day_trains", day=day, start_s=start_s, last_start_s=start_s + seconds + NEXT_DAY_S)
+
+    days = sorted(
+        {day, *(row[0] for row in db.sql("SELECT DISTINCT service_date FROM day_trains").fetchall())}
+    )
+    for table in (TRAIN_CALLS, ASSOCIATIONS, PATH_POINTS, TRAVERSALS):
+        create_view(db, table, [file for each in days for file in lake.files(table, each)])
+    run_query(db, "whatif/links")
+    run_query(db, "whatif/day_calls", start_s=start_s)
+    traversals = in_running_order(fetch(db, "day_traversals", start_s=start_s))
+    traversals["along"] = traversals["train"] * SPACING_M + traversals["distance"]
+    links: Any = db.sql("SELECT * EXCLUDE (link_id, elr) FROM links").fetchnumpy()
+    calls: Any = db.sql(
+        "SELECT * EXCLUDE (tiploc, planned_arrival, planned_departure) FROM day_calls"
+    ).fetchnumpy()
+    trains = db.sql("SELECT count(*) FROM day_trains").fetchall()[0][0]
+    return Day(
+        db, trains, links, calls, in_running_order(fetch(db, "day_signals", start_s=start_s)), traversals
+    )

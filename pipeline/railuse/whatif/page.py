@@ -1,0 +1,147 @@
+"""A scenario's HTML page: the plans side by side, with curves, a map and a train graph."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from railuse.report.page import PALETTE, Drawing, Grid, Section, write_page
+from railuse.whatif import train_graph
+from railuse.whatif.places import link_lines
+from railuse.whatif.study import Study
+from railuse.whatif.summary import PLAN_TITLES, Summary, clock
+
+SCRIPT = Path(__file__).with_name("page.js")
+LATENESS_BANDS = (0, 5, 15, 30, 60)  # minutes
+MAP_DETAIL = 2000  # the map's width over the smallest bend that it keeps
+LABELS = 12
+WORST_TRAINS = 15
+
+
+def curves(study: Study) -> list[Any]:
+    select = """
+        SELECT list(primary_minutes ORDER BY time), list(reactionary_minutes ORDER BY time),
+            list(late_trains ORDER BY time)
+        FROM whatif_curves WHERE plan = $1"""
+    return [study.day.db.execute(select, [each.name]).fetchall()[0] for each in study.recoveries]
+
+
+def spread_map(study: Study) -> dict[str, Any]:
+    """Every link used in the area that the delay reaches, and the band that each plan puts it in."""
+    day, site = study.day, study.site
+    spread = day.db.sql("SELECT plan_number, link, most_late_s FROM link_results").fetchnumpy()
+    xy = np.column_stack([day.links["start_easting_m"], day.links["start_northing_m"]])
+    reached = np.vstack([xy[spread["link"]], [site.point.x, site.point.y]])
+    margin = max(np.ptp(reached, axis=0).max() / 10, 3000)
+    low, high = reached.min(axis=0) - margin, reached.max(axis=0) + margin
+    used = np.bincount(day.traversals["arc"] // 2, minlength=len(xy)) > 0
+    shown = np.union1d(np.flatnonzero(used & ((xy > low) & (xy < high)).all(axis=1)), spread["link"])
+    lines = shapely.simplify(link_lines(day, shown), (high - low).max() / MAP_DETAIL, preserve_topology=False)
+    points, link = shapely.get_coordinates(lines, return_index=True)
+    bands = np.zeros((len(study.recoveries), len(shown)), int)
+    bands[spread["plan_number"], np.searchsorted(shown, spread["link"])] = np.searchsorted(
+        LATENESS_BANDS, spread["most_late_s"] / 60
+    )
+    places = day.db.sql("""
+        SELECT coalesce(name, tiploc), easting_m, northing_m FROM locations
+        JOIN (SELECT tiploc, count(*) AS calls FROM day_calls WHERE stops GROUP BY tiploc) USING (tiploc)
+        WHERE easting_m IS NOT NULL ORDER BY calls DESC, tiploc""").fetchall()
+    labels: list[tuple[str, float, float]] = [(site.name, site.point.x, site.point.y)]
+    apart = (high - low).max() / 8
+    for name, x, y in places:
+        inside = low[0] < x < high[0] and low[1] < y < high[1]
+        if inside and len(labels) < LABELS and all(np.hypot(x - a, y - b) > apart for _, a, b in labels):
+            labels.append((name, x, y))
+    return {
+        "points": points.round().astype(int).T.tolist(),
+        "counts": np.bincount(link, minlength=len(shown)).tolist(),
+        "bands": bands.tolist(),
+        "limits": LATENESS_BANDS,
+        "labels": labels,
+    }
+
+
+def graph(study: Study) -> dict[str, Any] | None:
+    route = train_graph.choose_route(study)
+    if route is None or len(route.calls) < 2:
+        return None
+    db, time = study.day.db, study.events.plan.time
+    select = """
+        SELECT location, coalesce(name, tiploc) FROM day_calls LEFT JOIN locations USING (tiploc)
+        WHERE list_contains($1, call) ORDER BY call"""
+    places = db.execute(select, [route.calls.tolist()]).fetchall()
+    names = db.sql("SELECT concat_ws(' ', headcode, train_uid) FROM day_trains ORDER BY train").fetchall()
+    runs = train_graph.stretches(study, route)
+    return {
+        "places": [(round(route.position_m[location]), name) for location, name in places],
+        "blocked": route.blocked_m,
+        "window": (-train_graph.BEFORE_S, study.seconds + train_graph.AFTER_S),
+        "trains": [names[train][0] for train, _, _ in runs],
+        "planned": [(time[span].tolist(), at.astype(int).tolist()) for _, span, at in runs],
+        "lines": [
+            [train_graph.line(study, each, *run).astype(int).tolist() for run in runs]
+            for each in study.recoveries
+        ],
+        "late": [[int(each.outcome.delay[span].max()) for _, span, _ in runs] for each in study.recoveries],
+    }
+
+
+def train_table(study: Study, start: datetime, condition: str, limit: int | None = None) -> Grid:
+    rows = study.day.db.sql(f"""
+        SELECT plan, headcode, train_uid, epoch(planned_departure), coalesce(a.name, origin_tiploc),
+            coalesce(b.name, destination_tiploc), replace(status, '_', ' '), round(primary_minutes)::INTEGER,
+            round(reactionary_minutes)::INTEGER
+        FROM whatif_trains
+        LEFT JOIN locations AS a ON origin_tiploc = a.tiploc
+        LEFT JOIN locations AS b ON destination_tiploc = b.tiploc
+        WHERE {condition}
+        ORDER BY plan, primary_minutes + reactionary_minutes DESC, planned_departure, train_id
+    """).fetchall()[:limit]
+    return Grid(
+        ("Plan", "Headcode", "UID", "Booked", "From", "To", "Status", "Primary min", "Reactionary min"),
+        [(PLAN_TITLES[row[0]], *row[1:3], clock(row[3], start), *row[4:]) for row in rows],
+    )
+
+
+def write_scenario_page(file: Path, study: Study, summary: Summary, start: datetime) -> None:
+    common = {
+        "start": start.timestamp(),
+        "seconds": study.seconds,
+        "plans": [PLAN_TITLES[each.name] for each in study.recoveries],
+        "palette": PALETTE,
+    }
+    sections = [
+        Section("Plans", [Grid(summary.headings, summary.rows), *summary.notes]),
+        Section(
+            "Delay over time",
+            [
+                "Primary delay is lost at the blockage, which lasts for the shaded time. "
+                "Reactionary delay is lost waiting for other trains.",
+                Drawing(SCRIPT, "drawCurves", common | {"curves": curves(study)}),
+            ],
+        ),
+        Section(
+            "Spread",
+            [
+                "Each link is coloured by the latest train over it.",
+                Drawing(SCRIPT, "drawMap", common | spread_map(study)),
+            ],
+        ),
+    ]
+    if lines := graph(study):
+        text = "Trains along the route through the blockage. Point at a line for the train."
+        sections.append(Section("Train graph", [text, Drawing(SCRIPT, "drawTrainGraph", common | lines)]))
+    for title, grid in (
+        ("Cancellations", train_table(study, start, "status LIKE '%cancelled'")),
+        (
+            "Most delayed",
+            train_table(study, start, "plan = 'no_action' AND status = 'delayed'", WORST_TRAINS),
+        ),
+    ):
+        if grid.rows:
+            sections.append(Section(title, [grid]))
+    write_page(
+        file, summary.title, sections, "A simulation over the day's planned paths. Times are UK times."
+    )

@@ -1,0 +1,82 @@
+"""Turn what a user calls a place into the tracks that pass it."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from railuse.errors import RailuseError
+from railuse.lake.database import query_text
+from railuse.whatif.day import Day, fetch
+
+ONE_PLACE_M = 1000.0  # a large station has several TIPLOCs
+ONE_SIGNAL_M = 5.0  # and a signal at a describer boundary has several berths
+ABREAST_M = 30.0
+
+
+@dataclass(frozen=True)
+class Site:
+    """A cross-section of the railway."""
+
+    code: str
+    name: str
+    point: shapely.Point
+    link: np.ndarray  # by track
+    offset_m: np.ndarray
+    calls: np.ndarray  # the timing points that are here
+    own_link: int | None = None  # a berth's track
+
+
+def link_lines(day: Day, links: np.ndarray) -> np.ndarray:
+    select = """
+        SELECT geometry FROM (SELECT unnest($1::INTEGER[]) AS link, generate_subscripts($1, 1) AS position)
+        JOIN links USING (link) JOIN track_links USING (link_id) ORDER BY position"""
+    return shapely.from_wkb([row[0] for row in day.db.execute(select, [links.tolist()]).fetchall()])
+
+
+def find_site(day: Day, place: str) -> Site:
+    wanted = place.strip().upper()
+    key = re.sub("[^A-Z0-9]", "", wanted.replace("&", "AND")) or None
+    matches = day.db.execute(query_text("whatif/place_matches"), {"place": wanted, "key": key}).fetchall()
+    if not matches:
+        alike = ", ".join(fetch(day.db, "place_suggestions", place=wanted)["label"])
+        raise RailuseError(
+            f"No station, TIPLOC, STANOX or berth is called {place!r}."
+            + (alike and f" Did you mean: {alike}?")
+        )
+    code, name, is_berth, link_id, offset_m, geometry = matches[0]
+    if geometry is None:
+        raise RailuseError(f"{name} has no position in the lake. Name a place near it.")
+    points = shapely.from_wkb([match[-1] for match in matches])
+    if shapely.distance(points[0], points).max() > (ONE_SIGNAL_M if is_berth else ONE_PLACE_M):
+        choices = ", ".join(match[0] if is_berth else f"{match[0]} ({match[1]})" for match in matches[:12])
+        raise RailuseError(f"{place!r} could be any of {len(matches)} places. Give one of: {choices}.")
+    if is_berth:
+        return berth_site(day, code, name, points[0], link_id, offset_m)
+
+    codes = [match[0] for match in matches]
+    select = "SELECT call FROM day_calls WHERE list_contains($1, tiploc) ORDER BY call"
+    calls = np.asarray(day.db.execute(select, [codes]).fetchnumpy()["call"])
+    timed = np.unique(day.link_at(day.calls["train"][calls], day.calls["distance"][calls]))
+    tracks = fetch(day.db, "place_tracks", codes=codes, timed=timed.tolist(), abreast_m=ABREAST_M)
+    if not len(tracks["link"]):
+        raise RailuseError(f"{name} ({code}) is not on the track model. Name a place near it.")
+    return Site(code, name, points[0], tracks["link"], tracks["offset_m"], calls)
+
+
+def berth_site(day: Day, code: str, name: str, point: shapely.Point, link_id: str, offset_m: float) -> Site:
+    found = day.db.execute("SELECT link FROM links WHERE link_id = $1", [link_id]).fetchall()
+    if not found:
+        raise RailuseError(f"{name} is not on the track model. Name a place near it.")
+    own, links = found[0][0], day.links
+    reach = (
+        np.hypot(links["start_easting_m"] - point.x, links["start_northing_m"] - point.y) - links["length_m"]
+    )
+    near = np.union1d(np.flatnonzero(reach <= ABREAST_M), [own])
+    lines = link_lines(day, near)
+    offsets = np.where(near == own, offset_m, shapely.line_locate_point(lines, point))
+    # A link whose nearest point is one of its ends stops short of the signal.
+    passes = (offsets > 0) & (offsets < shapely.length(lines)) & (shapely.distance(lines, point) <= ABREAST_M)
+    kept = passes | (near == own)
+    return Site(code, name, point, near[kept], offsets[kept], np.zeros(0, int), own)

@@ -1,0 +1,65 @@
+"""What a user asks, as the command and the DAG both take it."""
+
+import re
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time
+from zoneinfo import ZoneInfo
+
+from railuse.errors import RailuseError
+
+UK = ZoneInfo("Europe/London")
+LONGEST_MINUTES = 1440
+NAME = r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,98}[A-Za-z0-9])?"
+CLOCK = r"([01]?[0-9]|2[0-3]):([0-5][0-9])"
+
+
+@dataclass(frozen=True)
+class Question:
+    day: date
+    at: str
+    start: str  # HH:MM, UK time
+    minutes: int
+    blockage: str = "full"
+    direction: str | None = None
+    cancel: tuple[str, ...] = ()
+    search: bool = False
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        if not self.at.strip():
+            raise RailuseError("Give a station name, TIPLOC, STANOX or berth for the place.")
+        if not re.fullmatch(CLOCK, self.start):
+            raise RailuseError(f"The start, {self.start!r}, is not a time. Write it as HH:MM, up to 23:59.")
+        if not 0 <= self.minutes <= LONGEST_MINUTES:
+            raise RailuseError(f"A blockage lasts from 0 to {LONGEST_MINUTES} minutes, not {self.minutes}.")
+        if self.blockage not in ("full", "partial"):
+            raise RailuseError(f"A blockage is full or partial, not {self.blockage!r}.")
+        if self.direction not in (None, "up", "down"):
+            raise RailuseError(f"The direction is up or down, not {self.direction!r}.")
+        if self.name is not None and not re.fullmatch(NAME, self.name):
+            raise RailuseError(
+                f"{self.name!r} cannot name a scenario's folder. Use up to 100 letters, digits, dots, "
+                "hyphens and underscores, with a letter or digit at each end."
+            )
+
+    @property
+    def clock(self) -> time:
+        return time.fromisoformat(self.start.zfill(5))
+
+    def start_time(self) -> datetime:
+        """Of a time that comes twice as the clocks go back, the first."""
+        start = datetime.combine(self.day, self.clock, UK).astimezone(UTC)
+        if start.astimezone(UK).time() != self.clock:
+            raise RailuseError(f"There is no {self.start} on {self.day}: the clocks go forward.")
+        return start
+
+    def scenario_name(self, place_code: str) -> str:
+        parts = (
+            self.day,
+            f"{self.clock:%H%M}",
+            place_code,
+            self.blockage,
+            self.direction,
+            f"{self.minutes}min",
+        )
+        return self.name or re.sub("[^A-Za-z0-9]+", "-", "-".join(str(part) for part in parts if part))

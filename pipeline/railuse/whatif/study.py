@@ -1,0 +1,90 @@
+"""Simulate one blockage under each recovery plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from railuse.whatif.cancellations import cancellation_cuts, named_trains, search
+from railuse.whatif.day import Day
+from railuse.whatif.events import METRES_PER_MILE, Events, make_blockage, make_events
+from railuse.whatif.obstruction import Obstruction, obstruct
+from railuse.whatif.places import Site
+from railuse.whatif.question import Question
+from railuse.whatif.settings import WhatifSettings
+from railuse.whatif.simulate import Outcome, Simulation
+from railuse.whatif.workings import Workings, find_workings
+
+
+@dataclass(frozen=True)
+class Recovery:
+    name: str
+    cut: np.ndarray  # by train: the first event that it does not run
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Study:
+    day: Day
+    site: Site
+    seconds: int
+    obstruction: Obstruction
+    events: Events
+    workings: Workings
+    recoveries: list[Recovery]
+    notes: list[str]
+
+
+def study_blockage(day: Day, site: Site, question: Question, settings: WhatifSettings) -> Study:
+    seconds, partial = 60 * question.minutes, question.blockage == "partial"
+    obstruction = obstruct(day, site, partial, question.direction, seconds)
+    events = make_events(day, obstruction, settings)
+    blockage = make_blockage(events, obstruction, seconds, settings.speed_mph)
+    workings = find_workings(day, events, settings)
+    usual, hurried = (
+        Simulation.of(events.plan, workings.feeds(settings, halved=halved), blockage, settings.headway_s)
+        for halved in (False, True)
+    )
+    uncut, cuts = usual.uncut(), cancellation_cuts(day, events)
+    named = named_trains(day, question.cancel, cuts < uncut)
+    base = usual.run()
+    recoveries = [Recovery("no_action", uncut, base), Recovery("short_turnrounds", uncut, hurried.run())]
+    notes = describe(day, obstruction, workings, partial, settings)
+    if seconds and not base.delay.any():
+        notes.append("No train is planned past the blockage while it lasts.")
+
+    cancelling = {"named_cancellations": named} if named else {}
+    if question.search:
+        cancelling["searched_cancellations"], settled = search(
+            usual, base, cuts, 60 * settings.penalty_minutes
+        )
+        if not settled:
+            notes.append("The search used up its trials, so a cheaper set of cancellations may be near.")
+    for name, trains in cancelling.items():
+        cut = np.where(np.isin(np.arange(day.trains), trains), cuts, uncut)
+        recoveries.append(Recovery(name, cut, usual.run(cut)))
+    return Study(day, site, seconds, obstruction, events, workings, recoveries, notes)
+
+
+def describe(
+    day: Day, obstruction: Obstruction, workings: Workings, partial: bool, settings: WhatifSettings
+) -> list[str]:
+    select = (
+        "SELECT string_agg(link_id, ', ' ORDER BY link) FROM links WHERE list_contains($1::INTEGER[], link)"
+    )
+    blocked = day.db.execute(select, [obstruction.links.tolist()]).fetchall()[0][0]
+    notes = [f"Links blocked: {blocked}." if blocked else "No line there carries trains in that direction."]
+    if bypass := obstruction.bypass:
+        miles = bypass.length_m / METRES_PER_MILE
+        notes.append(
+            f"Trains take the other line one at a time: {miles:.2f} miles between crossovers, "
+            f"{np.ceil(60 * miles / settings.speed_mph):.0f} minutes at {settings.speed_mph:g} mph."
+        )
+    elif partial and blocked:
+        notes.append("No crossovers lead round the blockage, so trains on that line wait until it clears.")
+    notes.append(
+        f"{day.trains:,} trains simulated, with {workings.turnround.sum() - workings.paired:,} next workings "
+        f"from associations and {workings.paired:,} paired at termini."
+    )
+    if pathless := day.trains - np.count_nonzero(np.bincount(day.traversals["train"])):
+        notes.append(f"{pathless:,} of them have no path on the track, and meet no other train.")
+    return notes

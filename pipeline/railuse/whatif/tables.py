@@ -1,0 +1,108 @@
+"""The tables of a scenario. Each is one file in the scenario's folder, apart from the observed tables."""
+
+from railuse.lake.schema import BOOL, FLOAT, GEOMETRY, INSTANT, INT, TEXT, Column, Table
+
+PLAN = Column(
+    "plan", TEXT, "`no_action`, `short_turnrounds`, `named_cancellations` or `searched_cancellations`"
+)
+TRAIN = (Column("train_id", TEXT, "The train"), Column("train_uid", TEXT, "Its UID"))
+MINUTES = (
+    Column("primary_minutes", FLOAT, "Time lost at the blockage: held there, or running over the other line"),
+    Column("reactionary_minutes", FLOAT, "Time lost waiting for other trains"),
+)
+
+WHATIF_PLANS = Table(
+    "whatif_plans",
+    "recovery plan",
+    (
+        PLAN,
+        Column("delayed_trains", INT, "Trains that lose any time"),
+        Column("cancelled_trains", INT, "Trains cancelled in full or in part"),
+        *MINUTES,
+        Column("cost_minutes", FLOAT, "Both kinds of delay, plus the penalty for each cancellation"),
+        Column("max_lateness_s", INT, "The latest that any train runs"),
+        Column(
+            "recovery_time",
+            INSTANT,
+            "From when the line is clear and no train is a minute late (`whatif.late_s`)",
+        ),
+    ),
+    key=("plan",),
+)
+
+WHATIF_TRAINS = Table(
+    "whatif_trains",
+    "plan and train that is still to finish when the blockage starts",
+    (
+        PLAN,
+        *TRAIN,
+        Column("headcode", TEXT, "Signalling id at the origin"),
+        Column("origin_tiploc", TEXT, "First booked timing point"),
+        Column("destination_tiploc", TEXT, "Last booked timing point"),
+        Column("planned_departure", INSTANT, "Working time at the origin"),
+        Column("status", TEXT, "`on_time`, `delayed`, `part_cancelled` or `cancelled`"),
+        *MINUTES,
+        Column(
+            "turnround_minutes",
+            FLOAT,
+            "The part of `reactionary_minutes` lost waiting for an incoming working",
+        ),
+        Column("max_lateness_s", INT, "The latest that it runs; null if cancelled"),
+        Column("arrival_lateness_s", INT, "Lateness at its destination; null if it does not get there"),
+        Column("caused_by_id", TEXT, "The `train_id` of the train that its longest wait is for"),
+    ),
+    key=("plan", "train_id"),
+    checks=("primary_minutes >= 0", "reactionary_minutes >= turnround_minutes"),
+)
+
+WHATIF_CALLS = Table(
+    "whatif_calls",
+    "plan and timing point of those trains: the rescheduled timetable",
+    (
+        PLAN,
+        *TRAIN,
+        Column("seq", INT, "The `seq` in `train_calls`"),
+        Column("tiploc", TEXT, "Timing point"),
+        Column("planned_arrival", INSTANT, "Working arrival; a pass sets both times"),
+        Column("planned_departure", INSTANT, "Working departure"),
+        Column("arrival", INSTANT, "Rescheduled arrival; null at the origin, or if cancelled"),
+        Column("departure", INSTANT, "Rescheduled departure; null where the train ends, or if cancelled"),
+        Column("arrival_lateness_s", INT, "`arrival` less `planned_arrival`"),
+        Column("departure_lateness_s", INT, "`departure` less `planned_departure`"),
+        Column("cancelled", BOOL, "The train does not get here"),
+    ),
+    key=("plan", "train_id", "seq"),
+    checks=("arrival_lateness_s >= 0", "departure_lateness_s >= 0"),
+)
+
+WHATIF_CURVES = Table(
+    "whatif_curves",
+    "plan and minute, from the start of the blockage until every plan has recovered",
+    (
+        PLAN,
+        Column("time", INSTANT, "When"),
+        Column("primary_minutes", FLOAT, "Primary delay so far"),
+        Column("reactionary_minutes", FLOAT, "Reactionary delay so far"),
+        Column("late_trains", INT, "Trains that are a minute or more late, including those yet to set out"),
+    ),
+    key=("plan", "time"),
+)
+
+WHATIF_SPREAD = Table(
+    "whatif_spread",
+    "plan and link that is blocked, loses time or carries a late train",
+    (
+        PLAN,
+        Column("link_id", TEXT, "The link"),
+        Column("late_trains", INT, "Passes by trains that are a minute or more late"),
+        Column("max_lateness_s", INT, "The latest that any train runs over it"),
+        *MINUTES,
+        Column("first_late_time", INSTANT, "When the first late train enters it"),
+        Column("last_late_time", INSTANT, "When the last does"),
+        Column("blocked", BOOL, "The blockage is on this link"),
+        Column("geometry", GEOMETRY, "Centre line"),
+    ),
+    key=("plan", "link_id"),
+)
+
+TABLES = (WHATIF_PLANS, WHATIF_TRAINS, WHATIF_CALLS, WHATIF_CURVES, WHATIF_SPREAD)

@@ -1,0 +1,17 @@
+-- The links that each plan's delay reaches.
+SELECT
+    plans.plan,
+    links.link_id,
+    r.late_trains,
+    r.most_late_s AS max_lateness_s,
+    round(r.primary_s / 60, 2) AS primary_minutes,
+    round(r.reactionary_s / 60, 2) AS reactionary_minutes,
+    if(r.late_trains > 0, to_timestamp($start_s + r.first_late), NULL) AS first_late_time,
+    if(r.late_trains > 0, to_timestamp($start_s + r.last_late), NULL) AS last_late_time,
+    r.blocked,
+    track_links.geometry
+FROM link_results AS r
+INNER JOIN plans ON r.plan_number = plans.plan_number
+INNER JOIN links ON r.link = links.link
+INNER JOIN track_links ON links.link_id = track_links.link_id
+ORDER BY r.plan_number, r.link

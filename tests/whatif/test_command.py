@@ -1,0 +1,111 @@
+"""`railuse whatif` as a user meets it: places, bad input and the scenario's folder."""
+
+import json
+from datetime import date
+
+import geopandas
+import pytest
+from support import DAY, railuse
+
+from railuse.errors import RailuseError
+from railuse.whatif.scenario import RECORD, replacing
+
+
+@pytest.fixture
+def line(railway):
+    railway.timetable(("D", "down", 0), ("U", "up", 0))
+    return railway
+
+
+def whatif(line, *arguments, **options):
+    fixed = ("--lake", line.lake.root, "--day", DAY, "--start", "12:00", "--minutes", 30)
+    return railuse("whatif", *fixed, *arguments, **options)
+
+
+def contents(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def test_the_command_compares_plans_and_leaves_the_observed_tables_alone(line):
+    before = contents(line.lake.root)
+    done = whatif(line, "--at", "middle", "--blockage", "partial", "--cancel", "U", "--speed", 10)
+    assert all(plan in done.stdout for plan in ("No action", "Turnrounds halved", "Named cancellations"))
+    assert "15 minutes at 10 mph" in done.stdout
+    assert {f: data for f, data in contents(line.lake.root).items() if "scenarios" not in f.parts} == before
+
+    folder = line.lake.root / "scenarios" / "2024-06-03-1200-MIDDLE-partial-30min"
+    spread = geopandas.read_parquet(folder / "whatif_spread.parquet")
+    assert spread.crs.to_epsg() == 27700
+    assert set(spread[spread.blocked].link_id) == {"down1"}
+    assert json.loads((folder / RECORD).read_text())["settings"]["speed_mph"] == 10
+
+
+def test_the_same_question_gives_the_same_files(line):
+    assert contents(line.ask().folder) == contents(line.ask().folder)
+
+
+def test_a_mistake_is_a_message_and_writes_nothing(line):
+    done = whatif(line, "--at", "Midle", check=False)
+    assert done.returncode == 1 and "Did you mean: Middle (MIDDLE)" in done.stderr
+    assert not (line.lake.root / "scenarios").exists()
+
+
+@pytest.mark.parametrize(
+    ("place", "code"),
+    [
+        (" middle ", "MIDDLE"),
+        ("87001", "MIDDLE"),
+        ("halt1", "HALT1"),
+        ("0103", "WA:0103"),
+        ("wb 0101", "WB:0101"),
+    ],
+)
+def test_a_place_is_a_name_or_a_code_or_a_berth(line, place, code):
+    answer = line.ask(at=place)
+    assert json.loads((answer.folder / RECORD).read_text())["place"] == code
+    assert all(answer.lateness().values())
+
+
+@pytest.mark.parametrize(
+    ("question", "message"),
+    [
+        ({"at": "Twin Halt"}, r"HALT1 \(Twin Halt\), HALT2"),
+        ({"at": "0101"}, "WA:0101, WB:0101"),
+        ({"at": "Lost"}, "no position"),
+        ({"at": "'; --"}, "No station"),
+        ({"at": " "}, "Give a station"),
+        ({"start": "25:00"}, "HH:MM"),
+        ({"minutes": -1}, "from 0 to"),
+        ({"blockage": "half"}, "full or partial"),
+        ({"direction": "north"}, "up or down"),
+        ({"name": "../trains"}, "cannot name"),
+        ({"name": ""}, "cannot name"),
+        ({"day": date(2024, 6, 9)}, "no planned paths for 2024-06-09"),
+        ({"day": date(2024, 3, 31), "start": "01:30"}, "clocks go forward"),
+    ],
+)
+def test_a_bad_question_is_refused_with_its_cause(line, question, message):
+    with pytest.raises(RailuseError, match=message):
+        line.ask(**question)
+
+
+def test_names_from_the_data_stay_text_on_the_page(line):
+    page = (line.ask(at="ODD").folder / "index.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;Odd" in page and "<b>Odd" not in page
+
+
+def test_a_scenario_is_replaced_whole_or_not_at_all(line):
+    folder = line.ask(name="mine").folder
+    before = contents(folder)
+    with pytest.raises(OSError, match="disk full"), replacing(folder) as staged:
+        (staged / RECORD).write_text("half")
+        raise OSError("disk full")
+    assert contents(folder) == before
+    assert line.ask(name="mine", minutes=0).lateness() == {"D": 0, "U": 0}
+
+
+def test_a_folder_that_is_not_a_scenario_is_never_replaced(line):
+    before = contents(line.lake.root / "trains")
+    done = whatif(line, "--at", "Middle", "--out", line.lake.root, "--name", "trains", check=False)
+    assert "is not a scenario" in done.stderr
+    assert contents(line.lake.root / "trains") == before
