@@ -10,7 +10,7 @@ import polars as pl
 from railuse.synthetic.layout import PLACES
 from railuse.synthetic.permanent_way import stanox
 from railuse.synthetic.planning import half_minutes, is_public, validity
-from railuse.synthetic.reporting import Running, midnight_s
+from railuse.synthetic.reporting import Running, midnight_s, with_trust_ids
 from railuse.synthetic.routes import Route
 from railuse.synthetic.services import SPECIAL, Train
 from railuse.synthetic.signalling import BERTHED_S, Journey, Railway
@@ -115,7 +115,7 @@ def tabulate(days: dict[date, list[Journey]], booked: dict[Train, Journey], even
                         (len(passages), run, *berths[n : n + 2], zero + int(journey.leave_s[index]))
                     )
     return Running(
-        pl.DataFrame(runs, infer_schema_length=None),
+        with_trust_ids(pl.DataFrame(runs, infer_schema_length=None)),
         pl.DataFrame(passages, ["passage", "run", "signal", "next_signal", "time_s"], orient="row"),
         pl.DataFrame(timings),
     )

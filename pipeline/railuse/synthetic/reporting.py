@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
+from string import ascii_uppercase
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -23,7 +24,7 @@ FRINGE_BERTH = pl.col("prefix").str.tail(1) + digits(pl.col("number"), 3)
 class Running:
     """
     runs: run, service_date, uid, headcode, toc_id, source, stp, start, end, origin_stanox, origin_s,
-        activated, cancelled, revised_headcode, revised_s, and when the description was
+        train_id, revised_id, activated, cancelled, revised_headcode, revised_s, and when the description was
         put in its first berth (shown_s) and taken out of its last (cleared_s; null if it was overwritten)
     passages, in order: passage, run, signal, next_signal, time_s
     timings, in order: run, stanox, platform, arrives, down, public, terminates, planned_s, actual_s, and
@@ -140,18 +141,24 @@ def smart_rows(timings: pl.DataFrame, steps: pl.DataFrame) -> pl.DataFrame:
     return rows.with_columns(smart_event=pl.lit(pl.Series(list("ABCD"))).gather(letter)).sort(key)
 
 
+def with_trust_ids(runs: pl.DataFrame) -> pl.DataFrame:
+    """The letter after the headcode keeps apart trains whose ids would otherwise be the same."""
+    letters = pl.lit(pl.Series(list(ascii_uppercase)))
+    parts = runs.with_columns(
+        area=pl.col("origin_stanox").str.head(2),
+        band=letters.gather(pl.col("origin_s") // 3600 % 24),
+        day=pl.col("service_date").dt.strftime("%d"),
+    )
+    repeat = pl.int_range(pl.len()).over("area", "headcode", "band", "day")
+    return parts.with_columns(letter=letters.gather((repeat + 12) % 26)).with_columns(
+        train_id=template("<area><headcode><letter><band><day>"),
+        revised_id=template("<area><revised_headcode><letter><band><day>"),
+    )
+
+
 def trust_messages(running: Running, steps: pl.DataFrame, smart: pl.DataFrame) -> pl.DataFrame:
     """Movements come from the `steps` through SMART, and are entered by hand where there is no such step."""
-    hour = (pl.col("origin_s") // 3600 % 24).cast(pl.Int64)
-    parts = {
-        "area": pl.col("origin_stanox").str.head(2),
-        "band": pl.lit(pl.Series(list("ABCDEFGHIJKLMNOPQRSTUVWX"))).gather(hour),
-        "day": pl.col("service_date").dt.strftime("%d"),
-    }
-    runs = running.runs.with_columns(
-        train_id=template("<area><headcode>M<band><day>", **parts),
-        revised_id=template("<area><revised_headcode>M<band><day>", **parts),
-    )
+    runs = running.runs
     key = [*STEP, "stanox", "arrives"]
     by_smart = pl.col("step_s") + pl.col("offset_s")
     movements = (

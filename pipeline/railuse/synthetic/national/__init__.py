@@ -1,0 +1,1 @@
+"""A railway the size of Britain's, for measuring speed."""
