@@ -1,5 +1,9 @@
 """The command that simulates a blockage."""
 
+import gc
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -11,7 +15,29 @@ from railuse.cli.options import LakePath, parse_day
 app = typer.Typer()
 
 
+class NoPandas:
+    @staticmethod
+    def find_spec(name: str, path: object, target: object = None) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name, name=name)
+
+
+@contextmanager
+def quick_imports() -> Iterator[None]:
+    """Arrow and DuckDB import pandas if they can, though nothing here uses it, and the garbage collector
+    keeps passing over newly imported modules. Together they would be a fifth of the command's time."""
+    sys.meta_path.insert(0, NoPandas)
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+        sys.meta_path.remove(NoPandas)
+
+
 @app.command()
+@quick_imports()
 def whatif(
     day: Annotated[date, typer.Option("--day", metavar="DAY", parser=parse_day, help="A day in the lake.")],
     at: Annotated[

@@ -76,6 +76,8 @@ class Trials:
 
     def cost(self, trains: Sequence[int]) -> float:
         self.left -= 1
+        for column in self.outcome[:3]:
+            column.fill(0)
         plan, rules, blockage = self.simulation.plan, self.simulation.rules, self.simulation.blockage
         lost_s = compiled_sweep()(plan, rules, blockage, self.cut(trains), self.events, self.outcome)
         return lost_s + self.penalty_s * len(trains)

@@ -32,7 +32,7 @@ function drawCurves(element, data) {
   const titles = ["Primary minutes so far", "Reactionary minutes so far", "Trains running late"];
   const dashes = ["solid", "dashed", "dotted", "dotdash"];
   const x_range = new Bokeh.DataRange1d({ range_padding: 0.02 });
-  titles.forEach((title, measure) => {
+  const children = titles.map((title, measure) => {
     const figure = timeFigure(data, { title, x_range, height: 230, min_border_left: 70 });
     shadeBlockage(figure, data);
     data.curves.forEach((curve, plan) => {
@@ -43,8 +43,9 @@ function drawCurves(element, data) {
     });
     figure.yaxis.formatter = new Bokeh.NumeralTickFormatter({ format: "0,0[.]0" });
     if (measure === 0) figure.legend.location = "bottom_right";
-    Bokeh.Plotting.show(figure, element.appendChild(document.createElement("div")));
+    return figure;
   });
+  Bokeh.Plotting.show(new Bokeh.Column({ children, sizing_mode: "stretch_width" }), element);
 }
 
 function drawMap(element, data) {
@@ -64,6 +65,7 @@ function drawMap(element, data) {
       first += count;
     });
     lines.forEach((line, band) => {
+      if (!line.x.length) return;
       figure.line({ ...line, line_color: BAND_COLOURS[band], line_width: band ? 2.5 : 1, legend_label: names[band] });
     });
     const [text, x, y] = [0, 1, 2].map((column) => labels.map((label) => label[column]));

@@ -46,16 +46,15 @@ class Outcome(NamedTuple):
 def sweep(
     plan: Plan, rules: Rules, blockage: Blockage, cut: np.ndarray, events: np.ndarray, outcome: Outcome
 ) -> int:
-    """Fill in `outcome` for `events`, which are in planned order, and return the seconds lost.
+    """Fill in a blank `outcome` for `events`, which are in planned order, and return the seconds lost.
 
-    Train t does not run from event cut[t] on. This is one function because it is compiled as one.
+    Train t does not run from event cut[t] on. This runs both compiled and interpreted, so it is one
+    function, and its common path avoids calls, even to min and max.
     """
     train, time, spare, _, rank, release, margin, ahead, held_until = plan
     passage, first_feed, feed_source, feed_slack, headway_s = rules
     start, end, entries, exits, slow_s = blockage
     delay, primary, reactionary, waited_for = outcome
-    for event in events:
-        delay[event] = primary[event] = reactionary[event] = 0
     total = 0
     line_free = start  # when the single line can next be entered
 
@@ -66,9 +65,9 @@ def sweep(
             continue
         before = delay[event - 1] if event > 0 and train[event - 1] == own else 0
         slowed = delay[event]  # set in advance, on entering the single line
-        late = max(before - spare[event], slowed)
-        blocked = max(slowed - before, 0)
-        cause = NONE
+        late, blocked, cause = before - spare[event], 0, NONE
+        if late < slowed:
+            late, blocked = slowed, slowed - before if slowed > before else 0
 
         # No wait is longer than the plan allowed for, so a train that is on time delays nobody. Where
         # planned paths overlap, look further back, until the rest are known to have left before one seen.
@@ -76,13 +75,16 @@ def sweep(
         while other != NONE and held_until[other] > seen:
             last = cut[train[other]] - 1
             if other <= last:
-                source, gap = min(release[other], last), margin[event]
+                source, gap = release[other], margin[event]
+                if source > last:
+                    source = last
                 if rank[source] > rank[event]:
                     source, gap = other, headway_s
-                else:
-                    seen = max(seen, rank[other])
+                elif seen == NONE:
+                    seen = rank[other]
                 if delay[source] > late and train[other] != own:
-                    passed_on = delay[source] - max(due - time[source] - gap, 0)
+                    slack = due - time[source] - gap
+                    passed_on = delay[source] - slack if slack > 0 else delay[source]
                     if passed_on > late:
                         late, cause = passed_on, source
             other = ahead[other]
