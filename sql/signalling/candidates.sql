@@ -59,6 +59,20 @@ pinned AS (
     WHERE s.signal IS NOT NULL OR p.ref IN (SELECT l.ref FROM located_pins AS l)
 ),
 
+berth_runs AS (
+    SELECT
+        *,
+        count(*) OVER (PARTITION BY area_id, stem, digits // $run) AS run_berths
+    FROM known_berths
+),
+
+signal_runs AS (
+    SELECT
+        *,
+        count(DISTINCT number) OVER (PARTITION BY box, number // $run) AS run_signals
+    FROM stop_signals
+),
+
 offered AS (
     SELECT * FROM pinned
     UNION ALL BY NAME
@@ -68,6 +82,7 @@ offered AS (
 
 SELECT
     o.node,
+    b.area,
     coalesce(o.signal, -1) AS signal,
     coalesce(s.signal_id, pins.signal_id) AS signal_id,
     o.ref IS NOT NULL AS pinned,
@@ -82,14 +97,18 @@ SELECT
     coalesce(list_has_all(split(s.prefix, ''), split(b.letters, '')), false) AND b.letters != '' AS lettered,
     b.letters = '' AS unlettered,
     coalesce(s.role = 'main' AND s.signal_id = s.prefix || s.number, true) AS plain_main,
+    b.run_berths,
+    coalesce(s.run_signals, 0) AS run_signals,
     -- Naming habits, from the broadest to the narrowest.
     hash(b.area_id, s.box) AS area_box,
     hash(b.area_id, s.box, b.stem, s.number // b.modulus) AS habit,
-    hash(b.area_id, s.box, b.stem, s.number // 50) AS run,
+    hash(b.area_id, s.box, b.stem, s.number // $run) AS run,
+    hash(b.area_id, b.stem) AS area_stem,
+    hash(b.area_id, b.stem, s.box) AS stem_box,
     hash(b.area_id, o.signal) AS area_signal
 FROM offered AS o
-INNER JOIN known_berths AS b ON o.node = b.node
-LEFT JOIN stop_signals AS s ON o.signal = s.signal
+INNER JOIN berth_runs AS b ON o.node = b.node
+LEFT JOIN signal_runs AS s ON o.signal = s.signal
 LEFT JOIN pins ON o.ref = pins.ref
 LEFT JOIN located_pins AS p ON o.ref = p.ref
 INNER JOIN links ON coalesce(s.link_id, p.link_id) = links.link_id

@@ -4,13 +4,15 @@ WITH mentions AS (
     SELECT
         area_id,
         unnest([from_berth, to_berth]) AS berth,
-        true AS steps
+        unnest([true, false]) AS left_by_step,
+        steps AS steps_seen,
+        true AS stepped
     FROM known_steps
     UNION ALL BY NAME
     SELECT
         area_id,
         unnest([from_berth, to_berth]) AS berth,
-        true AS steps
+        true AS stepped
     FROM smart_steps
     UNION ALL BY NAME
     SELECT
@@ -39,8 +41,10 @@ named AS (
             WHEN regexp_full_match(berth, '..LS|LS[A-Z].') THEN 'pseudo-berth: last sent'
             WHEN regexp_full_match(berth, '..AP|AP[A-Z].|.APP') THEN 'pseudo-berth: approach'
             WHEN regexp_full_match(berth, 'DUM.|DMY.|DATE|TIME|CLCK') THEN 'pseudo-berth: dummy'
-            WHEN bool_or(steps) IS NULL AND sum(shown) >= $display_messages
+            WHEN bool_or(stepped) IS NULL AND sum(shown) >= $display_messages
                 THEN 'pseudo-berth: shows trains but never steps'
+            WHEN digits = '' AND NOT bool_or(left_by_step) AND sum(steps_seen) >= $display_messages
+                THEN 'pseudo-berth: trains step in and never out'
         END AS pseudo
     FROM mentions
     WHERE area_id != '' AND berth != ''
@@ -49,6 +53,7 @@ named AS (
 
 SELECT
     row_number() OVER (ORDER BY area_id, berth) - 1 AS node,
+    dense_rank() OVER (ORDER BY area_id) AS area,
     area_id,
     berth,
     pseudo,

@@ -44,6 +44,7 @@ ends AS (
 
 SELECT
     b.node,
+    b.area,
     b.area_id,
     p.easting_m,
     p.northing_m,

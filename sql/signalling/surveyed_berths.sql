@@ -2,11 +2,12 @@
 SELECT
     b.area_id,
     b.berth,
-    p.* EXCLUDE (node, place),
+    p.* EXCLUDE (node, place, reason),
     chief.area_id || ':' || chief.berth AS place_id,
     CASE
         WHEN p.link_id IS NOT NULL THEN NULL
         WHEN b.pseudo IS NOT NULL THEN b.pseudo
+        WHEN p.reason IS NOT NULL THEN p.reason
         WHEN b.number IS NULL THEN 'no signal number in its name, and nothing else ties it to one place'
         WHEN b.node IN (SELECT c.node FROM candidates AS c)
             THEN 'no signal with its number fits the evidence, and it has no placed neighbours'

@@ -55,7 +55,7 @@ SURVEYED_BERTHS = Table(
         Column(
             "method",
             TEXT,
-            "`override`; `signal` by name; `fringe`, as another describer's name for a placed berth; `interpolated` between its neighbours; `smart`; `extrapolated` from one neighbour; or `numbering`, among berths with the nearest numbers",
+            "`override`; `signal` by name; `signal_alongside`, on the track beside its listed signal that trains can reach; `fringe`, as another describer's name for a placed berth; `interpolated` between its neighbours; `smart`; `extrapolated` from one neighbour; or `numbering`, among berths with the nearest numbers",
         ),
         Column("confidence", FLOAT, "From 0 to 1"),
         Column("reason", TEXT, "Why it is unplaced"),

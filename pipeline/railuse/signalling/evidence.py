@@ -64,7 +64,7 @@ def gather(work: Work) -> Evidence:
     work.run("signalling/twins")
     work.run("signalling/smart_points", speed_m_s=SPEED_M_S, block_m=BLOCK_M)
     berths = work.arrays("SELECT pseudo IS NULL AS placeable, number::DOUBLE AS number FROM known_berths")
-    steps = work.arrays("SELECT from_node, to_node, steps, listed, run_s FROM edges WHERE moves")
+    steps = work.arrays("SELECT from_node, to_node, steps, listed, run_s FROM edges WHERE moves ORDER BY ALL")
     twins = work.arrays("FROM twins")
     return Evidence(
         berths["placeable"],

@@ -18,7 +18,7 @@ def share_with_twins(evidence: Evidence, positions: Positions) -> None:
     best = best_rows(evidence.group, -np.nan_to_num(positions.confidence) - pinned)
     source = best[np.searchsorted(evidence.group[best], evidence.group)]
     moved = positions.placed[source] & (positions.place != positions.place[source]) & ~pinned
-    moved &= positions.method != "signal"
+    moved &= np.equal(positions.signal_id, np.array(None))
     positions.share(np.flatnonzero(moved), source[moved])
 
 

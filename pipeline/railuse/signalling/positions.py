@@ -16,14 +16,18 @@ class Positions:
     method: np.ndarray
     confidence: np.ndarray
     signal_id: np.ndarray
+    reason: np.ndarray  # why a place was taken away again
+    pinned: np.ndarray  # by an override of the berth or of its signal
     place: np.ndarray  # the berth that stands for all those at this one's signal
 
     @classmethod
     def empty(cls, berths: int) -> "Positions":
         spots = Spots(np.full(berths, -1), np.full(berths, np.nan), np.zeros(berths, int))
-        nothing = np.full(berths, None)
-        unknown = np.full((berths, 2), np.nan)
-        return cls(spots, unknown, nothing.copy(), np.full(berths, np.nan), nothing, np.arange(berths))
+        method, signal_id, reason = np.full((3, berths), None)
+        xy, confidence = np.full((berths, 2), np.nan), np.full(berths, np.nan)
+        return cls(
+            spots, xy, method, confidence, signal_id, reason, np.zeros(berths, bool), np.arange(berths)
+        )
 
     @property
     def placed(self) -> np.ndarray:
@@ -39,6 +43,10 @@ class Positions:
         for column, values in zip(self.spots, spots, strict=True):
             column[berth] = values
         self.xy[berth], self.method[berth], self.confidence[berth] = xy, method, confidence
+
+    def withdraw(self, berth: np.ndarray, reason: str) -> None:
+        self.spots.link[berth], self.xy[berth], self.confidence[berth] = -1, np.nan, np.nan
+        self.method[berth], self.reason[berth], self.place[berth] = None, reason, berth
 
     def share(self, berth: np.ndarray, source: np.ndarray) -> None:
         """Make berths other names for the places of others."""

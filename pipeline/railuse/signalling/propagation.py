@@ -12,7 +12,7 @@ from railuse.arrays import firsts, ranges
 
 @dataclass(frozen=True)
 class Pairs:
-    """Each pairing of the candidates at the two ends of an edge. A slot holds one edge's message to a candidate."""
+    """Each pairing of candidates across an edge. A slot holds one edge's message to one candidate."""
 
     near: np.ndarray  # by pair: the slots of its two candidates
     far: np.ndarray

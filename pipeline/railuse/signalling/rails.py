@@ -123,8 +123,11 @@ def load_rails(work: Work) -> Rails:
 def search(
     graph: Graph, toll: np.ndarray, start: Spots, end: Spots, goal: np.ndarray, limit: np.ndarray
 ) -> tuple:
-    """One A* search for each way. A heap entry is (estimate, cost, metres, arc, previous arc) on entering an
-    arc; a start arc is entered before the start, at a negative distance, and has no previous arc."""
+    """One A* search for each way.
+
+    A heap entry is (estimate, cost, metres, arc, previous arc) on entering an arc. A start arc is entered
+    before the start, at a negative distance, and has no previous arc.
+    """
     seen, previous = np.full(len(toll), -1), np.zeros(len(toll), np.int64)
     along, length, total = np.zeros(len(limit)), np.full(len(limit), np.nan), np.full(len(limit), np.inf)
     ways, arcs = [0][:0], [0][:0]

@@ -14,6 +14,11 @@ SIGNAL_TOLL = 300.0  # of running past another berth's signal, where the train w
 ONE_WAY_SHARE = 0.8
 
 
+def reach(run_s: np.ndarray) -> np.ndarray:
+    """How far apart the signals of a step can be without raising a doubt."""
+    return np.where(np.isnan(run_s), UNTIMED_REACH_M, 500 + 50 * run_s)
+
+
 def longest_route(crow: np.ndarray) -> np.ndarray:
     """Anything longer is a detour."""
     return 1.6 * crow + 800
@@ -31,9 +36,9 @@ def agreement(
     """The log odds that a step of this running time joins two spots: for if a train could drive straight from
     one to the other, against if they are further apart than it could go."""
     crow = np.linalg.norm(xy[one] - xy[other], axis=1)
-    reach = np.where(np.isnan(run_s), UNTIMED_REACH_M, 500 + 50 * run_s) + slack
-    score = -np.clip(4 * np.log((crow + 1) / reach), 0, 7)
-    close = np.flatnonzero(crow < np.minimum(2 * reach, LONGEST_STEP_M))
+    plausible = reach(run_s) + slack
+    score = -np.clip(4 * np.log((crow + 1) / plausible), 0, 7)
+    close = np.flatnonzero(crow < np.minimum(2 * plausible, LONGEST_STEP_M))
     ways = rails.ways(spots.take(one[close]), spots.take(other[close]), longest_route(crow[close]))
     awkwardness = np.minimum((ways.cost - crow[close]) / (crow[close] + 500), 1.5)
     score[close] += np.where(ways.found, 2.0 - awkwardness, 0)

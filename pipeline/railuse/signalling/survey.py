@@ -10,6 +10,7 @@ from railuse.signalling.numbering import place_by_number
 from railuse.signalling.positions import Positions
 from railuse.signalling.rails import Rails, load_rails
 from railuse.signalling.referencing import point_column
+from railuse.signalling.review import move_to_own_track, withdraw_scattered
 from railuse.signalling.smart import place_from_smart
 from railuse.signalling.step_routes import learn_directions, step_table
 from railuse.work import Work
@@ -27,6 +28,7 @@ def position_table(rails: Rails, positions: Positions) -> pa.Table:
             "direction": pa.array(spots.direction, mask=unplaced),
             "method": pa.array(positions.method, pa.string()),
             "confidence": pa.array(positions.confidence.round(2), mask=unplaced),
+            "reason": pa.array(positions.reason, pa.string()),
             "geometry": point_column(*positions.xy.T),
         }
     )
@@ -36,15 +38,18 @@ def build(work: Work) -> None:
     rails, evidence = load_rails(work), gather(work)
     positions = Positions.empty(len(evidence.group))
     match_signals(work, rails, evidence, positions)
+    move_to_own_track(rails, evidence, positions)
     share_with_twins(evidence, positions)
     learn_directions(rails, evidence, positions)
     place_between(rails, evidence, positions)
     place_from_smart(rails, evidence, positions)
     share_with_twins(evidence, positions)
     place_between(rails, evidence, positions)
+    withdraw_scattered(evidence, positions)
     place_beyond(rails, evidence, positions)
     place_by_number(work, rails, positions)
     share_with_twins(evidence, positions)
+    withdraw_scattered(evidence, positions)
     learn_directions(rails, evidence, positions)
     work.load("positions", position_table(rails, positions))
     work.load("routed", step_table(rails, evidence, positions))
