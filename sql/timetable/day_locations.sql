@@ -1,12 +1,12 @@
 -- The timing points of the day's schedules.
 SELECT
     s.train_no,
-    l.* EXCLUDE (extract_id, position, service_date)
+    l.*
 FROM extract_locations AS l
 INNER JOIN day_schedules AS s ON l.extract_id = s.batch_id AND l.position = s.position
-UNION ALL
+UNION ALL BY NAME
 SELECT DISTINCT
     s.train_no,
-    l.* EXCLUDE (message_id, service_date)
+    l.*
 FROM vstp_locations AS l
 INNER JOIN day_schedules AS s ON l.message_id = s.batch_id

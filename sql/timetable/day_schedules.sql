@@ -3,7 +3,7 @@
 -- day, VSTP beats the extracts, then the earliest STP letter wins, then the latest record.
 WITH records AS (
     SELECT
-        s.* EXCLUDE (extract_id, service_date),
+        s.*,
         s.extract_id AS batch_id,
         e.turn,
         'cif' AS source
@@ -11,7 +11,7 @@ WITH records AS (
     INNER JOIN applied_extracts AS e ON s.extract_id = e.extract_id
     UNION ALL BY NAME
     SELECT
-        * EXCLUDE (message_id, service_date),
+        *,
         message_id AS batch_id,
         0 AS position,
         'vstp' AS source
@@ -35,16 +35,19 @@ standing AS (
             AND c.source = later.source
             AND (later.sent_time, later.turn, later.position, later.batch_id)
             > (c.sent_time, c.turn, c.position, c.batch_id)
+),
+
+winning AS (
+    SELECT *
+    FROM standing
+    QUALIFY row_number() OVER (
+        PARTITION BY train_uid
+        ORDER BY source = 'vstp' DESC, stp ASC, sent_time DESC, turn DESC, position DESC, batch_id DESC
+    ) = 1
 )
 
 SELECT
     *,
     train_uid || strftime($day, '-%Y%m%d') AS train_id,
     (row_number() OVER (ORDER BY train_uid))::INTEGER AS train_no
-FROM (
-    SELECT * FROM standing
-    QUALIFY row_number() OVER (
-        PARTITION BY train_uid
-        ORDER BY source = 'vstp' DESC, stp ASC, sent_time DESC, turn DESC, position DESC, batch_id DESC
-    ) = 1
-)
+FROM winning

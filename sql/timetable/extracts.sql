@@ -3,7 +3,7 @@ SELECT
     *,
     true AS is_full
 FROM full_extracts
-UNION ALL
+UNION ALL BY NAME
 SELECT
     *,
     false AS is_full

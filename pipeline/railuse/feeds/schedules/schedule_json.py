@@ -172,7 +172,7 @@ def read_batch(content: bytes, first_line: int) -> Batch:
     known = block.holds(*RECORD.names)
     ends = bool(block.holds("EOF")[known][-1]) if known.any() else None
     batch = Batch(block.line, block.pick("JsonTimetableV1")[1].tolist(), ends)
-    others = [position for position in np.flatnonzero(~known) + first_line if block.line(position)]
+    others = [position for position in (np.flatnonzero(~known) + first_line).tolist() if block.line(position)]
     batch.reject(np.array(others, int), "not a JSON timetable record")
     batch.add_tiplocs(read(block, "TiplocV1", TIPLOC))
     batch.add_associations(read(block, "JsonAssociationV1", ASSOCIATION))
