@@ -8,7 +8,9 @@ WITH lengths AS (
 )
 
 SELECT
-    s.*,
+    s.train_no,
+    s.train_id,
+    s.headcode,
     lengths.last_seq,
     CASE
         WHEN s.stp = 'C' THEN 'cancelled'

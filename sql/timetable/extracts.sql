@@ -1,10 +1,23 @@
 -- The headers of the extracts that could make up the day's timetable.
+WITH headers AS (
+    SELECT
+        *,
+        true AS is_full
+    FROM full_extracts
+    UNION ALL BY NAME
+    SELECT
+        *,
+        false AS is_full
+    FROM update_extracts
+)
+
 SELECT
-    *,
-    true AS is_full
-FROM full_extracts
-UNION ALL BY NAME
-SELECT
-    *,
-    false AS is_full
-FROM update_extracts
+    extract_id,
+    file,
+    format,
+    cut_time,
+    reference,
+    previous_reference,
+    service_date,
+    is_full
+FROM headers

@@ -11,5 +11,8 @@ SELECT
     power_type,
     speed_mph,
     coalesce(regexp_matches(characteristics, '[QY]'), false) AS as_required
-FROM day_outcomes
-WHERE outcome = 'train'
+FROM day_schedules
+WHERE train_no IN (
+    SELECT o.train_no FROM day_outcomes AS o
+    WHERE o.outcome = 'train'
+)
