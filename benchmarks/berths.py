@@ -110,8 +110,8 @@ def run_of_1p93(work: Work) -> str:
     spots, leg = Spots(run["link"], run["offset_m"], run["direction"]), np.arange(len(names) - 1)
     crow = np.linalg.norm(np.diff(rails.points(spots.link, spots.offset), axis=0), axis=1)
     ways = rails.ways(spots.take(leg), spots.take(leg + 1), longest_route(crow))
-    leaving, arriving = ways.end_directions()
-    breaks = (~ways.found).sum() + (arriving[:-1] * leaving[1:] < 0).sum()
+    leaving, arriving = (ends[ways.length > 0] for ends in ways.end_directions())
+    breaks = (~ways.found).sum() + (arriving[:-1] != leaving[1:]).sum()
     northward = (np.diff(run["northing"]) > 0).sum()
     return f"{np.nansum(ways.length) / 1000:.1f} km, {breaks} breaks, {northward} steps northward"
 
@@ -158,7 +158,7 @@ def hold_out(db: Connection) -> Table:
         SELECT coalesce(b.method, 'unplaced'), count(*), median({APART})::INT, quantile_cont({APART}, 0.9)::INT,
             round(100 * avg((a.link_id = b.link_id)::INT))::INT || '%'
         FROM berths AS a INNER JOIN hidden_berths AS b USING (area_id, berth)
-        WHERE a.method = 'signal' AND a.confidence >= 0.95
+        WHERE a.method = 'signal' AND a.confidence >= 0.8
             AND a.signal_id NOT IN (SELECT signal_id FROM hidden_signals WHERE signal_id IS NOT NULL)
         GROUP BY ALL ORDER BY 2 DESC, 1""").fetchall()
     for row in rows:

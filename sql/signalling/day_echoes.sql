@@ -8,7 +8,7 @@ WITH reports AS (
         epoch(time) - epoch(lag(time) OVER alike) AS apart_s
     FROM td_messages
     WHERE service_date = $td_date AND msg_type = 'CA' AND regexp_matches(from_berth, '[0-9]{2}$')
-    WINDOW alike AS (PARTITION BY hash(headcode, right(from_berth, 2)) ORDER BY time, area_id, from_berth)
+    WINDOW alike AS (PARTITION BY headcode, right(from_berth, 2) ORDER BY time, area_id, from_berth)
 )
 
 SELECT

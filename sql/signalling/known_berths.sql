@@ -27,7 +27,8 @@ WITH mentions AS (
     UNION ALL BY NAME
     SELECT
         area_id,
-        code AS berth
+        code AS berth,
+        true AS pinned
     FROM pins
 ),
 
@@ -37,6 +38,7 @@ named AS (
         berth,
         regexp_extract(berth, '([0-9]{2,3})[^0-9]*$', 1) AS digits,
         CASE
+            WHEN bool_or(pinned) THEN NULL
             WHEN berth IN ('STIN', 'COUT') THEN 'pseudo-berth: describer entry or exit'
             WHEN regexp_full_match(berth, '..LS|LS[A-Z].') THEN 'pseudo-berth: last sent'
             WHEN regexp_full_match(berth, '..AP|AP[A-Z].|.APP') THEN 'pseudo-berth: approach'

@@ -1,10 +1,20 @@
--- The overrides of one kind, numbered, one for each thing pinned.
-WITH chosen AS (
-    SELECT * REPLACE (upper(code) AS code, upper(area_id) AS area_id, upper(signal_id) AS signal_id)
+-- The overrides of one kind, numbered, one for each thing pinned. Signals are named without leading zeros.
+WITH tidied AS (
+    SELECT
+        * REPLACE (
+            upper(area_id) AS area_id,
+            if(kind = 'signal', regexp_replace(upper(code), $padding, '\1\2'), upper(code)) AS code,
+            regexp_replace(upper(signal_id), $padding, '\1\2') AS signal_id
+        )
     FROM overrides
     WHERE kind = $kind AND code IS NOT NULL
+),
+
+chosen AS (
+    SELECT *
+    FROM tidied
     QUALIFY row_number() OVER (
-        PARTITION BY upper(area_id), upper(code)
+        PARTITION BY if(kind = 'berth', area_id, NULL), code
         ORDER BY signal_id, link_id, elr, track_id, mileage_yards, easting_m, northing_m
     ) = 1
 )

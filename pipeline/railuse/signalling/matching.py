@@ -182,6 +182,15 @@ def weigh(rails: Rails, evidence: Evidence, offered: Columns) -> tuple[np.ndarra
 def match_signals(work: Work, rails: Rails, evidence: Evidence, positions: Positions) -> None:
     load_stop_signals(work)
     work.run("signalling/candidates", cell_m=CELL_M, run=RUN)
+    lost = work.arrays("""
+        SELECT concat_ws(' ', area_id, code) AS berth FROM pins
+        WHERE NOT EXISTS (
+            FROM candidates AS c INNER JOIN known_berths AS b USING (node)
+            WHERE c.pinned AND b.area_id = pins.area_id AND b.berth = pins.code
+        ) ORDER BY ref""")
+    work.notes += [
+        f"The override for berth {name} names no placed signal or known track." for name in lost["berth"]
+    ]
     offered = work.arrays("FROM candidates")
     if not len(offered["node"]):
         return

@@ -12,6 +12,7 @@ class Positions:
     """Arrays by berth."""
 
     spots: Spots  # link -1 while unplaced
+    facing: np.ndarray  # its direction when it was placed, before the steps had their say
     xy: np.ndarray
     method: np.ndarray
     confidence: np.ndarray
@@ -25,9 +26,8 @@ class Positions:
         spots = Spots(np.full(berths, -1), np.full(berths, np.nan), np.zeros(berths, int))
         method, signal_id, reason = np.full((3, berths), None)
         xy, confidence = np.full((berths, 2), np.nan), np.full(berths, np.nan)
-        return cls(
-            spots, xy, method, confidence, signal_id, reason, np.zeros(berths, bool), np.arange(berths)
-        )
+        facing, pinned = np.zeros(berths, int), np.zeros(berths, bool)
+        return cls(spots, facing, xy, method, confidence, signal_id, reason, pinned, np.arange(berths))
 
     @property
     def placed(self) -> np.ndarray:
@@ -42,6 +42,7 @@ class Positions:
     ) -> None:
         for column, values in zip(self.spots, spots, strict=True):
             column[berth] = values
+        self.facing[berth] = spots.direction
         self.xy[berth], self.method[berth], self.confidence[berth] = xy, method, confidence
 
     def withdraw(self, berth: np.ndarray, reason: str) -> None:

@@ -75,5 +75,5 @@ def locate(work: Work, select: str, into: str, reach_m: float = OFF_TRACK_M) -> 
 
 def locate_pins(work: Work, kind: str) -> None:
     """Make the tables `pins` and `located_pins` from the overrides of one kind."""
-    work.run("signalling/pins", kind=kind)
+    work.run("signalling/pins", kind=kind, padding="^([A-Z]*)[ 0]+([0-9])")
     locate(work, "FROM pins", "located_pins", reach_m=np.inf)

@@ -11,6 +11,7 @@ TOP_SPEED_M_S = 90.0  # 200 mph
 UNTIMED_REACH_M = 5000.0
 LONGEST_STEP_M = 60_000.0
 SIGNAL_TOLL = 300.0  # of running past another berth's signal, where the train would have stepped
+ARRIVAL_WEIGHT = 0.1
 ONE_WAY_SHARE = 0.8
 
 
@@ -63,18 +64,18 @@ def route_steps(rails: Rails, evidence: Evidence, positions: Positions) -> tuple
 
 
 def learn_directions(rails: Rails, evidence: Evidence, positions: Positions) -> None:
-    """A signal faces the way that trains leave it. Arrivals count for little: a terminus reverses them."""
+    """A signal faces the way that trains leave it. Arrivals count for little, since a terminus reverses them,
+    and one listed step cannot turn a signal round, since SMART lists wrong-line moves too."""
     step, ways = route_steps(rails, evidence, positions)
     steps, berths = evidence.steps, len(positions.place)
     leaving, arriving = ways.end_directions()
     weight = np.sqrt(1 + steps.count[step])
     place = positions.place[np.append(steps.source[step], steps.target[step])]
-    votes = np.append(leaving * weight, 0.05 * arriving * weight)
-    lead, cast = np.bincount(place, votes, berths), np.bincount(place, np.abs(votes), berths)
+    votes = np.append(leaving * weight, ARRIVAL_WEIGHT * arriving * np.minimum(weight, 2))
+    lead = positions.facing + np.bincount(place, votes, berths)
+    cast = np.abs(positions.facing) + np.bincount(place, np.abs(votes), berths)
     learned = np.where(np.abs(lead) >= (2 * ONE_WAY_SHARE - 1) * cast, np.sign(lead), 0)
-    direction = positions.spots.direction
-    known = (cast >= 1) | ((cast > 0) & (direction == 0))
-    direction[:] = np.where(known, learned, direction)[positions.place]
+    positions.spots.direction[:] = learned[positions.place]
 
 
 def step_table(rails: Rails, evidence: Evidence, positions: Positions) -> pa.Table:
