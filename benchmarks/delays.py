@@ -2,8 +2,8 @@
 
     python benchmarks/delays.py DATA SCORE LAKES
 
-DATA holds `reference/`, `weymouth/` (real running) and `southern/` (simulated). SCORE is the script that scores
-a lake against `southern/truth`. Two lakes are made in LAKES, with only the stages that the figures need.
+DATA holds `reference/`, `weymouth/` (real running) and `southern/` (simulated). SCORE is the script that
+scores a lake against `southern/truth`. Two lakes are made in LAKES, with only the stages that are needed.
 """
 
 import argparse
@@ -41,21 +41,23 @@ PAPER = {
 REPRODUCED = """
     SELECT count(*), count(s.delay_s) FILTER (s.delay_s = t.delay_s AND s.planned_s = t.planned_s),
         (SELECT count(*) FROM section_delays)
-    FROM read_parquet(?) AS t LEFT JOIN section_delays AS s USING (service_date, train_uid, from_tiploc, to_tiploc)"""
+    FROM read_parquet(?) AS t
+    LEFT JOIN section_delays AS s USING (service_date, train_uid, from_tiploc, to_tiploc)"""
 
 # The constant is the median of the fitted months, which is the best constant by absolute error.
 FORECAST_ERRORS = """
     WITH seen AS (
         SELECT s.*, greatest(s.end_lateness_s, 0) AS actual_s, p.lateness_s AS predicted_s,
-            s.service_date >= ? AS held_out, bool_or(s.over_threshold) OVER (PARTITION BY train_id) AS disrupted
+            s.service_date >= ? AS held_out,
+            bool_or(s.over_threshold) OVER (PARTITION BY train_id) AS disrupted
         FROM section_delays AS s INNER JOIN predicted AS p USING (train_id, seq, movement)
     ), targets AS (
         SELECT 'every train' AS target, held_out, actual_s, predicted_s FROM seen
         UNION ALL
         SELECT 'trains with no threshold delay', held_out, actual_s, predicted_s FROM seen WHERE NOT disrupted
         UNION ALL
-        SELECT 'their mean by service', held_out, avg(actual_s), avg(predicted_s) FROM seen WHERE NOT disrupted
-        GROUP BY held_out, train_uid, from_tiploc, to_tiploc HAVING count(*) >= 5
+        SELECT 'their mean by service', held_out, avg(actual_s), avg(predicted_s) FROM seen
+        WHERE NOT disrupted GROUP BY held_out, train_uid, from_tiploc, to_tiploc HAVING count(*) >= 5
     ), constants AS (
         SELECT target, median(actual_s) AS constant_s FROM targets WHERE NOT held_out GROUP BY target
     )
@@ -74,20 +76,16 @@ def build(folder: Path, inboxes: list[Path], stage: Stage, days: list[date]) -> 
 def print_reproduction(lake: Lake, truth: Path) -> None:
     with connect_lake(lake, [SECTION_DELAYS]) as db:
         known, same, ours = db.execute(REPRODUCED, [str(truth)]).fetchall()[0]
-    print(
-        f"Weymouth (real): {same:,} of {known:,} delays reproduced exactly ({same / known:.2%}), in {ours:,} rows"
-    )
+    print(f"Weymouth (real): {same:,} of {known:,} delays exact ({same / known:.2%}), in {ours:,} rows")
 
 
 def print_fits(fits: Fits) -> None:
-    print(
-        "\nWeekday fits: intercept in minutes, slope, R squared, services; then the paper's intercept and slope"
-    )
+    print("\nWeekday fits: intercept in minutes, slope, R squared, services | the paper's")
     for fit in fits.sections.to_pylist():
         key = (fit["from_tiploc"], fit["to_tiploc"], fit["movement"])
         if key in PAPER and fit["model"] == "regression":
-            ours = f"{fit['intercept_s'] / 60:6.2f} {fit['slope']:6.2f} {fit['r_squared']:5.2f} {fit['services']:4}"
-            print(f"  {' '.join(key):30} {ours}  | {PAPER[key][0]:6.2f} {PAPER[key][1]:6.2f}")
+            ours = f"{fit['intercept_s'] / 60:6.2f} {fit['slope']:6.2f} {fit['r_squared']:5.2f}"
+            print(f"  {' '.join(key):30} {ours} {fit['services']:4} |", *(f"{n:6.2f}" for n in PAPER[key]))
 
 
 def print_forecast_errors(run: Run, weekdays: list[date]) -> None:

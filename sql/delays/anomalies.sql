@@ -1,6 +1,6 @@
 -- The unexplained stands that are far outside the usual spread, which incidents are made of. Time when a
--- describer was silent is no evidence, since the train in the way may have gone unseen; nor is a booked
--- allowance. With no timetable a stand may be a booked stop, unless it held up another train.
+-- describer was silent is no evidence, since the train in the way may have gone unseen, and neither is
+-- time when one was seen there. With no timetable a stand may be a booked stop, unless it held up others.
 WITH stands AS (
     SELECT
         l.*,
@@ -13,17 +13,31 @@ WITH stands AS (
     LEFT JOIN locations AS place ON l.tiploc = place.tiploc
     WHERE
         l.by_train IS NULL AND l.kind <> 'late_start' AND l.lost_s >= $slowed_s
-        AND (k.scheduled OR l.loss IN (SELECT p.parent FROM parents AS p))
+        AND (k.scheduled OR l.loss IN (SELECT p.parent FROM parents AS p WHERE p.other_train))
 ),
 
-unheard AS (
+excuses AS (
     SELECT
         s.loss,
-        max(least(s.end_s, epoch(g.end_time)) - greatest(s.start_s, epoch(g.start_time))) AS silent_s
+        least(s.end_s, epoch(g.end_time)) - greatest(s.start_s, epoch(g.start_time)) AS excused_s
     FROM stands AS s
     INNER JOIN feed_gaps AS g ON s.start_s < epoch(g.end_time) AND s.end_s > epoch(g.start_time)
     WHERE g.feed = 'td' AND (g.area_id IS NULL OR list_contains(s.areas, g.area_id))
-    GROUP BY s.loss
+    UNION ALL
+    SELECT
+        s.loss,
+        least(s.end_s, o.clear_s) - greatest(s.start_s, o.start_s) AS excused_s
+    FROM stands AS s
+    INNER JOIN berths_ahead AS o ON s.hold = o.hold
+    ANTI JOIN waits AS w ON o.hold = w.hold AND o.by_train = w.by_train
+),
+
+excused AS (
+    SELECT
+        loss,
+        greatest(max(excused_s), 0) AS excused_s
+    FROM excuses
+    GROUP BY loss
 )
 
 SELECT DISTINCT
@@ -34,7 +48,7 @@ SELECT DISTINCT
     s.start_s,
     s.end_s,
     s.geometry,
-    s.lost_s - s.allowance_s - coalesce(u.silent_s, 0) AS evidence_s
+    s.lost_s - coalesce(e.excused_s, 0) AS evidence_s
 FROM stands AS s
-LEFT JOIN unheard AS u ON s.loss = u.loss
+LEFT JOIN excused AS e ON s.loss = e.loss
 WHERE evidence_s >= greatest($slowed_s, $spreads * s.spread_s)

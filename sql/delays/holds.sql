@@ -4,7 +4,8 @@ WITH in_berths AS (
     SELECT
         * EXCLUDE (entry_s),
         if(stop_tiploc IS NULL, 'running', 'dwell') AS kind,
-        greatest(exit_s - lost_s, entry_s) AS due_s
+        greatest(exit_s - lost_s, entry_s) AS due_s,
+        exit_s AS signal_s
     FROM long_stays
     WHERE lost_s >= $shortest_wait_s
 ),
@@ -27,7 +28,7 @@ at_origins AS (
         unnest(
             if(
                 p.exit_s - c.departure_s <= 3 * $report_error_s,
-                struct_pack(p.berth_key, p.next_berth_key, p.place, p.next_place),
+                struct_pack(p.berth_key, p.next_berth_key, p.place, p.next_place, signal_s := p.exit_s),
                 NULL
             )
         )
@@ -80,7 +81,8 @@ SELECT
     next_place,
     due_s,
     exit_s,
+    signal_s,
     spread_s,
-    allowance_s
+    late_before_s
 FROM trimmed
 WHERE due_s < exit_s

@@ -43,7 +43,7 @@ compared AS (
 SELECT
     s.*,
     coalesce(s.stop_tiploc, c.tiploc) AS tiploc,
-    coalesce(c.allowance_s, 0) AS allowance_s,
+    greatest(c.lateness_s, 0) AS late_before_s,
     least(
         s.running_s - coalesce(s.usual_s, c.leg_s, s.running_s) + least(c.lateness_s + c.dropped_s, 0),
         s.left_late_s

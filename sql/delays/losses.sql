@@ -9,14 +9,30 @@ WITH explained AS (
     GROUP BY hold
 ),
 
+unexplained AS (
+    SELECT
+        h.*,
+        h.exit_s - h.due_s - coalesce(e.waited_s, 0) AS left_s,
+        if(e.last_wait_s + left_s = h.exit_s, e.last_wait_s, h.due_s) AS start_s
+    FROM holds AS h
+    LEFT JOIN explained AS e ON h.hold = e.hold
+    WHERE left_s >= $initial_delay_s
+),
+
+reported AS (
+    SELECT * FROM timings
+    WHERE arrived_late_s IS NOT NULL
+),
+
+-- Some trains are booked to crawl or to wait. What was not lateness by the next report was never lost.
 remainders AS (
     SELECT
         h.hold,
-        h.exit_s - h.due_s - coalesce(e.waited_s, 0) AS lost_s,
-        if(e.last_wait_s + lost_s = h.exit_s, e.last_wait_s, h.due_s) AS start_s,
+        least(h.left_s, c.arrived_late_s + c.dropped_s - h.late_before_s) AS lost_s,
+        h.start_s,
         h.exit_s AS end_s
-    FROM holds AS h
-    LEFT JOIN explained AS e ON h.hold = e.hold
+    FROM unexplained AS h
+    ASOF LEFT JOIN reported AS c ON h.train = c.train AND h.exit_s <= c.there_s
     WHERE lost_s >= $initial_delay_s
 ),
 
@@ -34,7 +50,7 @@ on_time AS (
     SELECT
         train,
         there_s
-    FROM timings
+    FROM reported
     WHERE reported_lateness_s <= 0
 ),
 

@@ -35,6 +35,7 @@ candidates AS (
 
 SELECT
     loss,
-    arg_min(parent, (preference, NOT at_the_time, -lost_s, parent)) AS parent
+    arg_min(parent, (preference, NOT at_the_time, -lost_s, parent)) AS parent,
+    min(preference) = 1 AS other_train
 FROM candidates
 GROUP BY loss

@@ -12,7 +12,8 @@ WITH calls AS (
         epoch(actual_departure)::BIGINT AS departure_s,
         -- TRUST drops the seconds.
         if(coalesce(departure_source, arrival_source) = 'trust', 30, 0) AS dropped_s,
-        coalesce(departure_s - planned_departure_s, arrival_s - planned_arrival_s) AS reported_lateness_s
+        coalesce(departure_s - planned_departure_s, arrival_s - planned_arrival_s) AS reported_lateness_s,
+        coalesce(arrival_s - planned_arrival_s, reported_lateness_s) AS arrived_late_s
     FROM train_calls
     WHERE cancelled IS NOT true
 ),

@@ -1,29 +1,50 @@
 -- Each hold shared out among its causes, so that no second has two: first the train's own stock, then the
--- trains in its way in the order that they cleared. A conflicting route counts only if the berth ahead
--- does not account for the end of the hold.
-WITH spells AS (
+-- trains in its way in the order that they cleared.
+WITH obstructions AS (
+    SELECT * FROM berths_ahead
+    UNION ALL
+    SELECT * FROM crossings
+),
+
+spells AS (
     SELECT
-        o.*,
-        h.exit_s,
+        o.* EXCLUDE (start_s),
         greatest(o.start_s, h.due_s, t.end_s) AS from_s,
-        least(o.clear_s + $restart_s, h.exit_s) AS to_s
+        least(o.clear_s + $restart_s, h.exit_s) AS to_s,
+        abs(h.signal_s - o.clear_s) <= $restart_s AS releases,
+        h.kind <> 'late_start' AND to_s - from_s >= $long_wait_s AS lengthy,
+        o.certain AND o.clear_s > h.signal_s + $restart_s AS stayed
     FROM obstructions AS o
     INNER JOIN holds AS h ON o.hold = h.hold
     LEFT JOIN turnrounds AS t ON o.hold = t.hold
-    WHERE to_s > from_s
+    -- A train that was still there when this one moved off was not what held it.
+    WHERE to_s > from_s AND NOT stayed
     QUALIFY
         o.method = 'berth_ahead'
-        OR NOT bool_or(o.method = 'berth_ahead' AND to_s = h.exit_s) OVER (PARTITION BY o.hold)
+        OR NOT bool_or(o.method = 'berth_ahead' AND releases) OVER (PARTITION BY o.hold)
 ),
 
--- A train's share ends when it clears if the next is already in the way by then.
-bounded AS (
+-- A train's share ends when it clears, if the next is already in the way by then.
+ordered AS (
     SELECT
         *,
-        least(to_s, greatest(clear_s, lead(from_s) OVER cleared)) AS handed_on_s,
-        if(lead(from_s) OVER cleared IS NULL, to_s, handed_on_s) AS end_s
+        row_number() OVER cleared AS turn,
+        coalesce(lead(from_s) OVER cleared <= to_s, false) AS hands_on,
+        if(hands_on, least(to_s, greatest(clear_s, lead(from_s) OVER cleared)), to_s) AS end_s
     FROM spells
-    WINDOW cleared AS (PARTITION BY hold ORDER BY clear_s, certain, by_train, method, start_s)
+    WINDOW cleared AS (PARTITION BY hold ORDER BY clear_s, certain, by_train, method, from_s)
+),
+
+-- A train is blamed if the held one moved off as it cleared, or as the last of an unbroken succession did,
+-- or if it stood in the way for long. Being close ahead of a train that ran slowly is not enough.
+blamed AS (
+    SELECT *
+    FROM ordered
+    QUALIFY
+        lengthy
+        OR first_value(if(releases OR NOT hands_on, releases, NULL) IGNORE NULLS) OVER (
+            PARTITION BY hold ORDER BY turn ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING
+        )
 ),
 
 shared AS (
@@ -34,11 +55,8 @@ shared AS (
         certain,
         greatest(from_s, max(end_s) OVER earlier) AS start_s,
         end_s
-    FROM bounded
-    WINDOW earlier AS (
-        PARTITION BY hold ORDER BY clear_s, certain, by_train, method, bounded.start_s
-        ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
-    )
+    FROM blamed
+    WINDOW earlier AS (PARTITION BY hold ORDER BY turn ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
 )
 
 SELECT

@@ -36,7 +36,7 @@ def delays(
     late: Late = 0,
     out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR")] = Path("data/delays"),
 ) -> None:
-    """Fit sub-threshold delay to allowances and map the places that keep losing time. With no dates, every day."""
+    """Fit sub-threshold delay to allowances, and map where time keeps being lost. With no dates, every day."""
     if train is None and (on or late):
         raise typer.BadParameter("--on and --late describe a schedule. Name it with --train.")
     from railuse.delays import study
@@ -51,6 +51,5 @@ def delays(
     predicted = None if train is None else study.predict_train(opened, fits, train, on or days[-1], late)
     study.write_study(opened, days, fits, predicted, out)
     if rules:
-        print(
-            f"{fits.sections['minimum_source'].to_pylist().count('rules'):,} fits take their minimum from {rules}"
-        )
+        ruled = fits.sections["minimum_source"].to_pylist().count("rules")
+        print(f"{ruled:,} fits take their minimum from {rules}")

@@ -10,6 +10,9 @@ REPEAT_S = 60  # two describers report one movement within this time
 REPORT_ERROR_S = 60  # how far a timing point's actual time may be from the step that it goes with
 LONGEST_UNSEEN_S = 3600  # a train is not taken to be in a berth for longer without steps at both ends
 SETTING_S = 90  # a route is set this long before a train takes it, and released this long after
+AT_ONCE_S = 30  # trains cannot start over conflicting routes this close together
+RESTART_S = (10, 180)  # the least and the most that a day's running can make it
+FEWEST_RESTARTS = 10
 BUCKET_S = 600
 
 SLOWED_S = 120  # the least loss that can be part of an incident
@@ -30,14 +33,27 @@ def find_holds(work: Work) -> None:
         work.run(f"delays/{query}", None, **limits)
 
 
+def restart_time(work: Work) -> int:
+    """How long a held train may take to pass its signal once the berth ahead clears, going by the day's."""
+    work.run("delays/restarts")
+    trains, typical_s = work.db.sql("SELECT count(*), median(restart_s) FROM restarts").fetchall()[0]
+    if trains < FEWEST_RESTARTS:
+        return work.settings.delays.restart_s
+    return int(np.clip(3 * typical_s, *RESTART_S))
+
+
 def explain_holds(work: Work) -> None:
     settings = work.settings.delays
     work.run("delays/arrivals")
     work.run("delays/turnrounds", turnround_s=settings.turnround_s, report_error_s=REPORT_ERROR_S)
     work.run("delays/occupations", longest_unseen_s=LONGEST_UNSEEN_S, report_error_s=REPORT_ERROR_S)
+    work.run("delays/berths_ahead", longest_restart_s=RESTART_S[1], setting_s=SETTING_S, bucket_s=BUCKET_S)
+    restart_s = restart_time(work)
     work.run("delays/route_conflicts")
-    work.run("delays/obstructions", restart_s=settings.restart_s, setting_s=SETTING_S, bucket_s=BUCKET_S)
-    work.run("delays/waits", restart_s=settings.restart_s)
+    work.run(
+        "delays/crossings", restart_s=restart_s, setting_s=SETTING_S, at_once_s=AT_ONCE_S, bucket_s=BUCKET_S
+    )
+    work.run("delays/waits", restart_s=restart_s, long_wait_s=settings.threshold_s)
 
 
 def follow_chains(work: Work) -> None:

@@ -18,7 +18,7 @@ class DelaySettings(Section):
     losing_runs: int = Field(10, ge=2, description="The fewest runs that can show it")
     shortest_wait_s: int = Field(10, ge=1, description="Less time than this lost in a berth is ignored")
     restart_s: int = Field(
-        60, ge=0, description="How long a held train may take to pass its signal once the way is clear"
+        60, ge=0, description="How long a held train may take to move off, on a day with too few to tell"
     )
     initial_delay_s: int = Field(
         60, ge=1, description="The least unexplained loss that is listed as an initial delay"

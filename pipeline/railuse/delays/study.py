@@ -19,7 +19,8 @@ from railuse.trains.tables import TRAIN_CALLS
 
 SATURDAY = 5
 WORST = """
-    SELECT from_tiploc, to_tiploc, movement, runs, round(mean_delay_s)::INT AS mean_delay_s, lost_minutes, cure_s
+    SELECT from_tiploc, to_tiploc, movement, runs, round(mean_delay_s)::INT AS mean_delay_s,
+        lost_minutes, cure_s
     FROM losing_places LIMIT 15"""
 JOURNEY = "SELECT from_tiploc, to_tiploc, movement, planned_s, delay_s, lateness_s FROM predicted_lateness"
 

@@ -1,0 +1,55 @@
+-- The trains that took a conflicting route just before a held train moved off. At a busy junction something
+-- is always crossing, so earlier ones explain nothing.
+WITH waiting AS (
+    SELECT
+        *,
+        unnest(generate_series((signal_s - $setting_s - $restart_s) // $bucket_s, signal_s // $bucket_s)) AS bucket
+    FROM holds
+    WHERE place IS NOT NULL
+),
+
+crossed AS (
+    SELECT
+        c.*,
+        h.hold,
+        p.train AS by_train,
+        -- A train met head-on out on the line had a single track to itself for as long as the hold lasted.
+        if(c.head_on AND h.kind <> 'late_start', h.due_s, p.exit_s - $setting_s) AS start_s,
+        least(p.next_exit_s, p.exit_s + $setting_s, h.signal_s) AS clear_s
+    FROM waiting AS h
+    INNER JOIN route_conflicts AS c ON h.place = c.place AND h.next_place = c.next_place
+    INNER JOIN passes AS p
+        ON
+            c.other_place = p.place AND c.other_next_place = p.next_place
+            AND h.bucket = p.exit_s // $bucket_s AND h.train <> p.train
+    WHERE p.exit_s < h.signal_s AND clear_s >= h.signal_s - $restart_s
+),
+
+-- Routes are inferred. Two that trains were seen to take at the same time do not really conflict.
+parallel AS (
+    SELECT c.*
+    FROM (
+        SELECT DISTINCT
+            place,
+            next_place,
+            other_place,
+            other_next_place
+        FROM crossed
+    ) AS c
+    INNER JOIN passes AS own ON c.place = own.place AND c.next_place = own.next_place
+    INNER JOIN passes AS other
+        ON
+            c.other_place = other.place AND c.other_next_place = other.next_place
+            AND own.exit_s // $bucket_s = other.exit_s // $bucket_s
+    WHERE abs(own.exit_s - other.exit_s) < $at_once_s AND own.train <> other.train
+)
+
+SELECT
+    hold,
+    by_train,
+    'conflicting_route' AS method,
+    true AS certain,
+    start_s,
+    clear_s
+FROM crossed
+ANTI JOIN parallel USING (place, next_place, other_place, other_next_place)
