@@ -1,4 +1,4 @@
-"""Read codes, numbers, mileages and coordinates from cells of text, as people and spreadsheets write them."""
+"""Read codes, numbers and coordinates from cells of text, as people and spreadsheets write them."""
 
 from dataclasses import dataclass
 
@@ -10,14 +10,7 @@ from railuse.feeds.headings import Match
 from railuse.feeds.staging import MemberSink
 from railuse.feeds.streams import ContentError
 
-YARDS_PER_MILE = 1760
-YARDS_PER_CHAIN = 22
-YARDS_PER_KM = 1093.6133
 BLANKS = ["", "NULL", "null", "NaN", "nan", "None", "N/A", "n/a", "#N/A", "-", "\\N"]
-WORDED_MILEAGE = (
-    r"(?i)^-?(?:(?<miles>\d+)\s*(?:miles?|mi|m|\s)[\s,.]*)?"
-    r"(?:(?<part>\d+(?:\.\d+)?)\s*(?<unit>yards?|yds?|y|chains?|chs?|c)\.?)?$"
-)
 
 
 @dataclass
@@ -64,66 +57,25 @@ class Cells:
         self.sink.skip(reason, len(self.rows) - len(kept))
         self.rows = kept
 
-    def check(self, field: str, value: pl.Expr) -> pl.Expr:
-        """A cell that cannot be read is reported and left null. If that is most of them, the list is refused."""
-        faulty = pl.col(field).is_not_null() & value.is_null()
-        unread = self.rows.filter(faulty)
-        if len(unread) > max(self.rows[field].count() / 2, 2):
-            first = unread.row(0, named=True)
+    def checked(self, field: str, values: pl.Series) -> pl.Series:
+        """A cell that cannot be read is reported and left null. If most cannot, the list is refused."""
+        faulty = self.rows[field].is_not_null() & values.is_null()
+        if faulty.sum() > max(self.rows[field].count() / 2, 2):
+            first = self.rows.filter(faulty).row(0, named=True)
             raise ContentError(
-                f"line {first['line']}: {first[field][:40]!r} under {self.heading(field)!r} cannot be read as "
-                f"{field}, nor can most of that column"
+                f"line {first['line']}: {first[field][:40]!r} under {self.heading(field)!r} cannot be "
+                f"read as {field}, nor can most of that column"
             )
-        self.report(faulty, f"unreadable {field}, left blank")
-        return value
+        self.report(pl.lit(faulty), f"unreadable {field}, left blank")
+        return values.alias(field)
 
-    def number(self, field: str, *, grouped: bool = False) -> pl.Expr:
-        return self.check(field, number(field, grouped=grouped))
-
-    def miles_yards(self, field: str, counted: pl.Expr | None = None) -> pl.Expr:
-        """21.0244 is 21 miles 244 yards, and 0.088 is 880 yards. Words are read too: 21m 11ch."""
-        value = number(field)
-        whole, part = split_decimal(value, 4)
-        over = (part >= YARDS_PER_MILE) & (pl.lit(True) if counted is None else counted)
-        impossible = self.rows.filter(over)
-        if len(impossible) > self.rows[field].count() / 5:
-            first = impossible.row(0, named=True)
-            raise ContentError(
-                f"line {first['line']}: {first[field]!r} under {self.heading(field)!r} is not miles.yards, as a "
-                f"mile has 1,760 yards. If the column is miles.chains or decimal miles, name it as miles_chains "
-                f"or decimal_miles under [feeds.headings.{self.match.layout.name}] in railuse.toml"
-            )
-        plain = pl.when(~over).then(value.sign() * (whole * YARDS_PER_MILE + part))
-        return self.check(field, pl.coalesce(plain, worded_mileage(field)))
-
-    def mileage_yards(self) -> pl.Expr:
-        if self.has("miles") and (self.has("yards") or self.has("chains")):
-            miles = self.number("miles")
-            part = pl.coalesce(self.number("yards", grouped=True), self.number("chains") * YARDS_PER_CHAIN, 0)
-            before_zero = pl.col("miles").str.starts_with("-") | (part < 0)
-            yards = (miles.abs() * YARDS_PER_MILE + part.abs()) * pl.when(before_zero).then(-1).otherwise(1)
-        elif self.has("mileage"):
-            yards = self.miles_yards("mileage")
-            if self.has("yards") and not self.rows["mileage"].str.contains(r"[.,]\d*[1-9]|[a-z]").any():
-                yards += self.number("yards", grouped=True).fill_null(0)  # the column is whole miles
-        elif self.has("miles_chains"):
-            whole, part = split_decimal(number("miles_chains"), 2)
-            plain = number("miles_chains").sign() * (whole * YARDS_PER_MILE + part * YARDS_PER_CHAIN)
-            yards = self.check(
-                "miles_chains", pl.coalesce(pl.when(part < 80).then(plain), worded_mileage("miles_chains"))
-            )
-        elif self.has("decimal_miles"):
-            yards = self.number("decimal_miles") * YARDS_PER_MILE
-        elif self.has("miles"):
-            yards = self.miles_yards("miles")
-        else:
-            yards = self.number("yards", grouped=True)
-        return whole_number(yards).alias("mileage_yards")
+    def number(self, field: str, *, grouped: bool = False) -> pl.Series:
+        return self.checked(field, numbers(self.rows[field], grouped=grouped))
 
     def point(self) -> list[pl.Series]:
         """Grid coordinates where the row has them, else from longitude and latitude. 0, 0 means unknown."""
         east, north, longitude, latitude = (
-            self.rows.select(self.number(field, grouped=field.endswith("ing"))).to_series().to_numpy().copy()
+            self.number(field, grouped=field.endswith("ing")).to_numpy().copy()
             for field in ("easting", "northing", "longitude", "latitude")
         )
         in_degrees = (np.abs(east) < 20) & (north > 40) & (north < 65)  # under headings such as X and Y
@@ -153,38 +105,19 @@ def stanox() -> pl.Expr:
     return code("stanox", 5).replace("00000", None)
 
 
-def number(field: str, *, grouped: bool = False) -> pl.Expr:
-    """A comma is the decimal mark, unless values are large enough to be `grouped` in thousands."""
-    text = pl.col(field).str.replace("\u2212", "-").str.replace(r"^\((.*)\)$|^(.*\d)-$", "-$1$2")
-    if grouped:
-        text = (
-            pl.when(text.str.contains(r"^[-+]?[1-9]\d{0,2}([,\s'\u2019]\d{3})+(\.\d*)?$"))
-            .then(text.str.replace_all(r"[,\s'\u2019]", ""))
-            .when(text.str.contains(r"^[-+]?\d{1,3}([.\s]\d{3})+,\d*$"))
-            .then(text.str.replace_all(r"[.\s]", ""))
-            .otherwise(text)
-        )
-    value = text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-    return pl.when(value.is_finite()).then(value).alias(field)
+def numbers(texts: pl.Series, *, grouped: bool = False) -> pl.Series:
+    """A comma is the decimal mark, unless the values are large enough to be `grouped` in thousands."""
+    values = texts.cast(pl.Float64, strict=False)
+    if values.null_count() > texts.null_count():
+        texts = texts.str.replace("\u2212", "-").str.replace(r"^\((.*)\)$|^(.*\d)-$", "-$1$2")
+        if grouped:
+            british = texts.str.contains(r"^[-+]?[1-9]\d{0,2}([,\s'\u2019]\d{3})+(\.\d*)?$")
+            continental = texts.str.contains(r"^[-+]?\d{1,3}([.\s]\d{3})+,\d*$")
+            texts = texts.str.replace_all(r"[,\s'\u2019]", "").zip_with(british, texts)
+            texts = texts.str.replace_all(r"[.\s]", "").zip_with(continental, texts)
+        values = texts.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return pl.select(pl.when(values.is_finite()).then(values)).to_series()
 
 
-def whole_number(value: pl.Expr) -> pl.Expr:
-    return value.round().cast(pl.Int32, strict=False)
-
-
-def split_decimal(value: pl.Expr, places: int) -> tuple[pl.Expr, pl.Expr]:
-    scaled = (value.abs() * 10**places).round()
-    return scaled // 10**places, scaled % 10**places
-
-
-def worded_mileage(field: str) -> pl.Expr:
-    words = (
-        pl.col(field)
-        .str.replace(r"^(-?\d+)\s*[+m ]\s*(\d{3,4})$", "${1}m ${2}y")
-        .str.extract_groups(WORDED_MILEAGE)
-    )
-    miles, part = (words.struct[name].cast(pl.Float64, strict=False) for name in ("miles", "part"))
-    unit = pl.when(words.struct["unit"].str.contains("(?i)^c")).then(YARDS_PER_CHAIN).otherwise(1)
-    sign = pl.when(pl.col(field).str.starts_with("-")).then(-1).otherwise(1)
-    yards = sign * (miles.fill_null(0) * YARDS_PER_MILE + part.fill_null(0) * unit)
-    return pl.when(miles.is_not_null() | part.is_not_null()).then(yards)
+def whole_numbers(values: pl.Series) -> pl.Series:
+    return values.round().cast(pl.Int32, strict=False)

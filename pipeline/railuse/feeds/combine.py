@@ -58,9 +58,8 @@ def combine(db: Connection, manifest: Manifest, table: Table, parts: list[str], 
     )
     db.register("listed", rows.append_column("position", pa.array(np.arange(len(rows)))))
     identity = IDENTITIES.get(table) or [column.name for column in table.columns]
-    db.execute(
-        f"CREATE OR REPLACE TEMP VIEW candidates AS SELECT *, row({', '.join(identity)}) AS identity FROM listed"
-    )
+    select = f"SELECT *, row({', '.join(identity)}) AS identity FROM listed"
+    db.execute(f"CREATE OR REPLACE TEMP VIEW candidates AS {select}")
     run_query(db, "feeds/combined")
     source = "combined"
     if table is tables.SIGNAL_ASSETS:

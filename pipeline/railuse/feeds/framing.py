@@ -16,8 +16,9 @@ import pyarrow.compute as pc
 from railuse.feeds.sink import Sink
 from railuse.feeds.streams import OR_WINDOWS, Blocks, CutOffError, LimitError
 
-CHUNK_BYTES = 1 << 21  # small enough to stay in the processor's cache
+CHUNK_BYTES = 1 << 20  # small enough to stay in the processor's cache
 TAIL_BYTES = 1 << 18  # an unfinished message is rarely longer; a longer tail suggests damage
+CUT_OFF = "message cut off"
 BETWEEN = "[], \t\r\n"
 SEPARATORS = re.compile(r"[\[\],\s\ufeff\x1a\x1e\0]*")
 MESSAGE_START = re.compile(r'\{\s*"(?:[CS][A-Z]_MSG|header|body|VSTPCIFMsgV1)"|^\[?\{', re.M)
@@ -34,7 +35,7 @@ class Frames:
 def frames(blocks: Blocks, sink: Sink, limit_mb: int) -> Iterator[Frames]:
     rest, line = b"", 1
     for chunk, last in chunks(blocks):
-        data = rest + chunk
+        data = b"".join([rest, *chunk])
         found, used, newlines = by_braces(data, last) or by_parsing(data, last, sink, line)
         rest = data[used:]
         if len(rest) > limit_mb << 20:
@@ -43,21 +44,21 @@ def frames(blocks: Blocks, sink: Sink, limit_mb: int) -> Iterator[Frames]:
         line += newlines
 
 
-def chunks(blocks: Blocks) -> Iterator[tuple[bytes, bool]]:
+def chunks(blocks: Blocks) -> Iterator[tuple[list[bytes], bool]]:
     """Each with whether it is the last. Everything before a cut is given before the cut is raised."""
     held: list[bytes] = []
     size = 0
     try:
         for block in blocks:
             if size >= CHUNK_BYTES:
-                yield b"".join(held), False
+                yield held, False
                 held, size = [], 0
             held.append(block)
             size += len(block)
     except CutOffError:
-        yield b"".join(held), True
+        yield held, True
         raise
-    yield b"".join(held), True
+    yield held, True
 
 
 def by_braces(data: bytes, last: bool) -> tuple[Frames, int, int] | None:
@@ -89,7 +90,8 @@ def by_braces(data: bytes, last: bool) -> tuple[Frames, int, int] | None:
 
 
 def outliers(lengths: np.ndarray, line_ends: np.ndarray) -> np.ndarray:
-    return np.flatnonzero((lengths > 2 * lengths.mean()) | (line_ends > 2 * line_ends.mean()))
+    few = len(lengths) < 16  # too few to tell what is usual
+    return np.flatnonzero(few | (lengths > 2 * lengths.mean()) | (line_ends > 2 * line_ends.mean()))
 
 
 def is_utf8(data: bytes) -> bool:
@@ -128,7 +130,7 @@ def by_parsing(data: bytes, last: bool, sink: Sink, first_line: int) -> tuple[Fr
             end = next_message(text, at, starts)
             if not last and (end == len(text) or len(text) - at < TAIL_BYTES):
                 break  # the next chunk may finish it
-            reason = "message cut off" if end == len(text) else "not valid JSON"
+            reason = CUT_OFF if end == len(text) else "not valid JSON"
             sink.reject(first_line + line, reason, text[at:end])
         line += text.count("\n", at, end)
         at = end

@@ -17,6 +17,7 @@ class Layout:
     fields: dict[str, str]  # other headings for each field; those after a bar count only if none before it do
     marks: str  # fields that say it is this kind of list: all the words, each by any of its alternatives
     needs: str = ""  # fields without which such a list is refused
+    never: str = ""  # a field that says it is some other kind
     spare_columns: int | None = None  # for a list so plain that any further column makes it something else
 
 
@@ -30,8 +31,9 @@ POINT = {
     "latitude": "lat stoplat",
 }
 MILEAGE = {
-    "mileage": "milage milesyards mileagemilesyards milesandyards mileagemy mileagemyds milesyds mileagemilesyds "
-    "waymarkvalue waymarkva | startmileage assetstartmileage mileagefrom mileagestart frommileage lmfrom",
+    "mileage": "milage milesyards mileagemilesyards milesandyards mileagemy mileagemyds milesyds "
+    "mileagemilesyds waymarkvalue waymarkva "
+    "| startmileage assetstartmileage mileagefrom mileagestart frommileage lmfrom",
     "miles_chains": "milesandchains mileagemileschains mileagemch mch",
     "decimal_miles": "milesdecimal mileagedecimal decimalmileage mileagedecimalmiles",
     "miles": "mile mileagemiles | startmiles milesfrom",
@@ -157,18 +159,24 @@ SIGNALS = Layout(
     | LINE
     | MILEAGE
     | POINT,
-    marks="description|name elr|track_id",
-    needs=f"{ANY_MILEAGE}|easting|longitude",
+    marks="description|track_id elr|track_id description|elr",  # any two of the three
+    needs=f"description|name elr|easting|longitude {ANY_MILEAGE}|easting|longitude",
 )
 SIGNAL_POINTS = Layout("signals", "signals", SIGNALS.fields, marks=f"description {ANY_POINT}")
 WAYMARKS = Layout(
     "waymarks",
     "waymarks",
-    {"elr": LINE["elr"], "unit": "msystem"} | MILEAGE | POINT | {"mileage": MILEAGE["mileage"] + " value"},
+    {"unit": "msystem"} | LINE | MILEAGE | POINT | {"mileage": MILEAGE["mileage"] + " value"},
     marks=f"elr {ANY_MILEAGE} {ANY_POINT}",
+    never="track_id",
 )
 LOCATIONS = Layout(
-    "locations", "locations", CODES | POINT, marks="tiploc|stanox " + "|".join(POINT), needs=ANY_POINT
+    "locations",
+    "locations",
+    CODES | POINT | {"track_id": "trid"},
+    marks="tiploc|stanox " + "|".join(POINT),
+    needs=ANY_POINT,
+    never="track_id",
 )
 CORPUS = Layout("corpus", "CORPUS", CODES | {"nlc": "nalco"}, marks="tiploc stanox nlc")
 STEPS = Layout("steps", "step list", STEP, marks="area_id from_berth to_berth", spare_columns=1)
@@ -254,15 +262,14 @@ def identify(
     for layout in layouts:
         found = candidates(layout, headings, settings)
         spare = sum(bool(simplified(heading)) for heading in headings) - len(found)
-        if lacking(layout.marks, found) or (
-            layout.spare_columns is not None and spare > layout.spare_columns
-        ):
+        too_wide = layout.spare_columns is not None and spare > layout.spare_columns
+        if lacking(layout.marks, found) or layout.never in found or too_wide:
             continue
         advice = f"under [feeds.headings.{layout.name}] in railuse.toml"
         if missing := lacking(layout.needs, found):
             incomplete = incomplete or RailuseError(
-                f"it looks like {layout.kind}, but none of its headings ({quoted(headings, ', ')}) is known as "
-                f"{missing[0].replace('|', ' or ')}. Name the column {advice}"
+                f"it looks like {layout.kind}, but none of its headings ({quoted(headings, ', ')}) is "
+                f"known as {missing[0].replace('|', ' or ')}. Name the column {advice}"
             )
             continue
         for field, columns in found.items():

@@ -45,7 +45,9 @@ class Job:
     @cached_property
     def db(self) -> "Connection":
         from railuse.lake.database import connect
+        from railuse.lake.write import plain_errors
 
+        self.stack.enter_context(plain_errors(self.scratch))
         spill = self.scratch / "spill"
         return self.stack.enter_context(connect(self.settings.threads, self.settings.memory, spill))
 
@@ -190,4 +192,4 @@ def current_parts(manifest: Manifest, table: str, present: set[str]) -> list[str
     for path, entry in manifest.entries.items():
         versions = (manifest.outcomes[digest].parts.get(table) for digest in entry.digests)
         (here if path in present else gone).update(next(filter(None, versions), []))
-    return sorted(here or (part for part in gone if (manifest.lake.root / part).exists()))
+    return sorted(part for part in here or gone if (manifest.lake.root / part).exists())

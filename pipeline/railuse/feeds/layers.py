@@ -1,6 +1,7 @@
 """Read map layers: lines as the track model, and points as any list that has coordinates."""
 
 import json
+import struct
 import warnings
 from pathlib import Path
 
@@ -30,11 +31,26 @@ def read_shapefile(parts: dict[str, Path], sink: MemberSink, settings: FeedSetti
         return
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
         raise ContentError(f"a shapefile needs its {' and '.join(missing)} beside it")
+    check_lengths(parts)
     stem = sink.staging.new_file()
     for suffix, part in parts.items():
         part.rename(stem.with_suffix(suffix))
     if not read_with_gdal(stem.with_suffix(".shp"), sink, settings):
         sink.note("not recognised, so skipped")
+
+
+def check_lengths(parts: dict[str, Path]) -> None:
+    """GDAL reads what there is of a cut-off shapefile without complaint, which would lose track."""
+    for suffix in (".shp", ".shx", ".dbf"):
+        with parts[suffix].open("rb") as stream:
+            header = stream.read(32).ljust(32, b"\xff")
+        if suffix == ".dbf":
+            records, header_bytes, record_bytes = struct.unpack_from("<IHH", header, 4)
+            declared = header_bytes + records * record_bytes
+        else:
+            declared = 2 * struct.unpack_from(">I", header, 24)[0]
+        if parts[suffix].stat().st_size < declared:
+            raise ContentError(f"its {suffix} is cut off or corrupt")
 
 
 def read_layers(form: str, blocks: Blocks, sink: MemberSink, settings: FeedSettings) -> bool:

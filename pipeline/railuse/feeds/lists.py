@@ -5,10 +5,12 @@ from collections.abc import Callable
 import polars as pl
 
 from railuse.feeds import tables
-from railuse.feeds.cells import YARDS_PER_KM, Cells, code, number, stanox, whole_number
-from railuse.feeds.streams import ContentError
+from railuse.feeds.cells import Cells, code, stanox, whole_numbers
+from railuse.feeds.mileage import mileage_yards, miles_yards
+from railuse.feeds.streams import ContentError, ForeignError
 from railuse.lake.schema import Table
 
+ONE_CELL = "row with only one cell"  # most often a remark or a total
 STEP_TYPES = ["B", "F", "T", "D", "E", "C", "I"]
 MOVEMENTS = ["start_pass", "start_stop", "pass_pass", "pass_stop", "dwell"]
 STEP = (code("area_id"), code("from_berth", 4), code("to_berth", 4))
@@ -25,7 +27,7 @@ def smart(cells: Cells) -> pl.DataFrame:
     implied = pl.when(blank("to_berth")).then(pl.lit("F")).when(blank("from_berth")).then(pl.lit("T"))
     step_type = pl.coalesce(code("step_type"), implied, pl.lit("B"))
     cells.reject(~step_type.is_in(STEP_TYPES), "SMART row of unknown step type")
-    offset = whole_number(cells.number("offset_s"))
+    offset = whole_numbers(cells.number("offset_s"))
     return cells.rows.select(
         *STEP, step_type, code("event"), offset, stanox(), code("platform"), "from_line", "to_line"
     )
@@ -43,13 +45,15 @@ def locations(cells: Cells) -> pl.DataFrame:
 
 def signals(cells: Cells) -> pl.DataFrame:
     """Every row is kept, placed or not, so that `asset_row` can count the list's rows."""
-    description = pl.col("description" if cells.has("description") else "name").alias("description")
-    return cells.rows.select(description, "name", "asset_type", *LINE, cells.mileage_yards(), *cells.point())
+    description = cells.rows["description" if cells.has("description") else "name"].alias("description")
+    if description.str.contains(r"(?i)\d|\bsig").sum() < description.count() / 5:
+        raise ForeignError("it lists things on the railway that are not signals")
+    return cells.rows.select(description, "name", "asset_type", *LINE, mileage_yards(cells), *cells.point())
 
 
 def waymarks(cells: Cells) -> pl.DataFrame:
     cells.skip(code("unit").str.starts_with("K"), "waymarks in kilometres")
-    cells.rows = cells.rows.with_columns(cells.mileage_yards(), *cells.point())
+    cells.rows = cells.rows.with_columns(mileage_yards(cells), *cells.point())
     cells.reject(
         blank("elr") | blank("mileage_yards") | blank("easting_m"), "waymark with no line, mileage or place"
     )
@@ -70,7 +74,7 @@ def steps(cells: Cells) -> pl.DataFrame:
 
 def overrides(cells: Cells) -> pl.DataFrame:
     kind = pl.col("kind").str.to_lowercase()
-    cells.rows = cells.rows.with_columns(cells.mileage_yards(), *cells.point())
+    cells.rows = cells.rows.with_columns(mileage_yards(cells), *cells.point())
     refuse(
         cells,
         ~kind.is_in(["berth", "signal", "location"]).fill_null(False),
@@ -89,9 +93,9 @@ def overrides(cells: Cells) -> pl.DataFrame:
 
 
 def planning_rules(cells: Cells) -> pl.DataFrame:
-    def seconds(name: str) -> pl.Expr:
-        value = pl.coalesce(cells.number(f"{name}_s", grouped=True), cells.number(f"{name}_min") * 60)
-        return whole_number(value).alias(f"{name}_seconds")
+    def seconds(name: str) -> pl.Series:
+        value = cells.number(f"{name}_s", grouped=True).fill_null(cells.number(f"{name}_min") * 60)
+        return whole_numbers(value).alias(f"{name}_seconds")
 
     if cells.has("no_unit"):
         raise ContentError(f"the heading {cells.heading('no_unit')!r} has no unit. End it with _s or _min")
@@ -119,14 +123,10 @@ def refuse(cells: Cells, faulty: pl.Expr, cause: str) -> None:
 def track(cells: Cells) -> pl.DataFrame:
     """The fields of each link, still with its `line`, by which its geometry is found."""
     cells.reject(blank("link_id"), "track link with no id")
-    in_km = code("unit").str.starts_with("K").fill_null(False)
-
-    def yards(field: str) -> pl.Expr:
-        value = pl.when(in_km).then(number(field) * YARDS_PER_KM).otherwise(cells.miles_yards(field, ~in_km))
-        return whole_number(value).alias(f"{field}_yards")
-
+    in_km = cells.rows["unit"].str.contains("(?i)^k").fill_null(False)
+    ends = [whole_numbers(miles_yards(cells, end, in_km)).alias(f"{end}_yards") for end in ("start", "end")]
     link_id = pl.col("link_id").str.replace(r"^(\d+)\.0+$", "$1")
-    return cells.rows.select("line", link_id, *LINE, yards("start"), yards("end"))
+    return cells.rows.select("line", link_id, *LINE, *ends)
 
 
 READERS: dict[str, tuple[Table, Callable[[Cells], pl.DataFrame]]] = {
@@ -148,5 +148,9 @@ def store_list(cells: Cells) -> None:
     rows = read(cells)
     if rows.is_empty() and table not in tables.OWN_WORK:
         raise ContentError(f"it has the headings of {layout.kind}, but no row that can be used")
+    if table in tables.OWN_WORK:
+        for line, reason, text in cells.sink.rejections:
+            if reason != ONE_CELL:
+                raise ContentError(f"line {line}: {reason.removesuffix(', left blank')}: {text}")
     cells.sink.add(table, rows.to_arrow())
     cells.sink.kinds.add(layout.kind)

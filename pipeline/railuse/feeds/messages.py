@@ -17,20 +17,21 @@ from railuse.feeds.settings import FeedSettings
 from railuse.feeds.staging import MemberSink, Staging
 from railuse.feeds.streams import Blocks
 from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
-from railuse.lake.database import Connection, literal, query_text
+from railuse.lake.database import Connection, query_text
 
 BATCH_BYTES = 32 << 20
 SLICE_ROWS = 16_384  # DuckDB gives each slice of a batch to a thread
+GROUP_ROWS = 1 << 17
 FEEDS = {"td": TD_MESSAGES, "trust": TRUST_MESSAGES}
 SIGNALLING = "S-class TD messages"
 
 # Tried in order. The plain prefixes sort nearly every message, and the patterns see only what is left.
 FORMS = (
     ("signalling", pc.starts_with, '{"SF_MSG"'),
-    ("td", pc.starts_with, '{"C'),
+    ("td", pc.starts_with, '{"CA_MSG"'),
     ("trust", pc.starts_with, '{"header"'),
-    ("signalling", pc.match_substring_regex, r'^\{\s*"S[A-Z]_MSG"'),
     ("td", pc.match_substring_regex, r'^\{\s*"C[A-Z]_MSG"'),
+    ("signalling", pc.match_substring_regex, r'^\{\s*"S[A-Z]_MSG"'),
     ("vstp", pc.match_substring_regex, r'"VSTPCIFMsgV1"\s*:'),
     ("trust", pc.match_substring_regex, r'"body"\s*:\s*\{'),
 )
@@ -101,7 +102,7 @@ class Messages:
             add_flat_messages(self, texts)
 
     def add(self, feed: str, fields: str, texts: pa.Table) -> None:
-        """Keep the messages that the SELECT `fields` gives, one for each row of `texts`, in the feed's terms."""
+        """Keep the messages of the SELECT `fields`, which has a row for each row of `texts`."""
         self.db.execute(f"CREATE OR REPLACE TEMP VIEW fields AS {fields}")
         rows = self.db.sql(query_text(f"feeds/{feed}_rows")).to_arrow_table()
         rows = rows.append_column("member", texts["member"])
@@ -168,10 +169,10 @@ class Messages:
             repeats = sum(counts.values())
             select = query_text(f"feeds/{feed}_messages")
             for day in sorted(set(map(clocks.uk_day, counts))):
-                file = sink.files[FEEDS[feed], day] = self.staging.new_file()
                 span = {"starts_ms": clocks.day_start(day), "ends_ms": clocks.day_start(day + timedelta(1))}
-                copy = f"COPY ({select}) TO {literal(file)} (FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1)"
-                repeats -= self.db.execute(copy, span).fetchall()[0][0]
+                for batch in self.db.sql(select, params=span).to_arrow_reader(GROUP_ROWS):
+                    sink.write((FEEDS[feed], day), pa.table(batch))
+                    repeats -= len(batch)
             sink.skip(f"repeated {feed.upper()} messages", repeats)
 
     def discard(self) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path, PurePosixPath
 
 from railuse.errors import RailuseError
 from railuse.feeds.containers import Member, Unpacker
+from railuse.feeds.framing import CUT_OFF
 from railuse.feeds.inbox import SHAPEFILE_PARTS, InboxFile, printable
 from railuse.feeds.manifest import Outcome
 from railuse.feeds.messages import Messages
@@ -18,6 +19,7 @@ from railuse.feeds.staging import MemberSink, Staging, abridged, located
 from railuse.feeds.streams import (
     ContentError,
     CutOffError,
+    ForeignError,
     LimitError,
     as_stream,
     as_utf8,
@@ -42,6 +44,7 @@ class Reader:
     messages: Messages
     outcome: Outcome
     shapefiles: dict[str, dict[str, Path]] = field(default_factory=dict)
+    companions: list[str] = field(default_factory=list)
     uses_settings: bool = False
 
     def read_all(self, file: InboxFile) -> None:
@@ -59,7 +62,9 @@ class Reader:
                 read_shapefile(parts, sink, self.settings)
         with self.sink("") as sink:
             self.messages.store_vstp(sink)
-        self.messages.store(self.staging.sink())
+        self.messages.store(whole := self.staging.sink())
+        if self.companions:
+            whole.note(f"skipped {', '.join(self.companions[:10])}, which are not needed")
 
     @contextmanager
     def sink(self, member: str) -> Iterator[MemberSink]:
@@ -69,6 +74,8 @@ class Reader:
             yield sink
         except LimitError:
             raise
+        except ForeignError as error:
+            sink.note(f"{error}, so skipped")
         except RailuseError as error:
             sink.refused = True
             text = str(error)
@@ -115,7 +122,7 @@ class Reader:
                     sink.note("empty, so skipped")
             elif not self.read_table(form, Member(member.name, head, blocks), sink):
                 if suffix in RDG_COMPANIONS:
-                    sink.note("an RDG companion file, which is not needed")
+                    self.companions.append(path.name)
                 elif suffix not in SHAPEFILE_EXTRAS:
                     sink.note("not recognised, so skipped")
         except CutOffError as fault:
@@ -147,8 +154,12 @@ def read_file(
         finally:
             reader.messages.discard()
         tuned = reader.uses_settings or reader.messages.uses_settings
-        outcome.settings = fingerprint if tuned or outcome.errors else None
-        outcome.errors = abridged(outcome.errors)
         # Stages know a piece by its name, so one that other settings could change must say which it had.
         mapped = tuned and (settings.headings or settings.log_timezone)
-        yield outcome, staging.finish(f"{digest}-{fingerprint}" if mapped else digest, outcome)
+        staged = staging.finish(f"{digest}-{fingerprint}" if mapped else digest, outcome)
+        if outcome.rejected and not outcome.records and not outcome.errors:
+            outcome.errors, outcome.notes = outcome.notes, []  # nothing in it could be read
+        outcome.errors = abridged(outcome.errors)
+        outcome.cut_off |= CUT_OFF in outcome.rejected
+        outcome.settings = fingerprint if tuned or outcome.errors else None
+        yield outcome, staged

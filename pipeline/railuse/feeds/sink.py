@@ -10,6 +10,7 @@ from railuse.lake.schema import Table
 class Sink(Protocol):
     name: str  # the file, and the member within it, as messages should name them
     digest: str  # hash of the whole inbox file
+    number: int  # tells the members of one file apart
 
     def add(self, table: Table, rows: pa.Table) -> None:
         """Keep a batch of rows. For a daily table they carry a `service_date` column."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -13,7 +14,7 @@ import pyarrow.parquet as pq
 
 from railuse.feeds.manifest import Outcome
 from railuse.feeds.tables import REJECTED_RECORDS
-from railuse.lake.database import connect, select_files
+from railuse.lake.database import Connection, connect, select_files
 from railuse.lake.schema import Table
 
 MAX_REJECTED_ROWS = 100_000  # stored for each file; all are counted
@@ -25,9 +26,13 @@ Partition = tuple[Table, date | None]
 
 @cache
 def arrow_schema(table: Table) -> pa.Schema:
-    with connect(threads=1) as db:
-        schema = db.sql(select_files(table, [])).to_arrow_table().schema
+    schema = typing_connection().sql(select_files(table, [])).to_arrow_table().schema
     return pa.schema(schema.field(column.name) for column in table.columns)
+
+
+@cache
+def typing_connection() -> Connection:
+    return connect(threads=1)
 
 
 def conform(table: Table, rows: pa.Table) -> pa.Table:
@@ -151,13 +156,18 @@ class Staging:
         return staged
 
     def rejections_of(self, sinks: list[MemberSink]) -> MemberSink:
-        rows = [
+        rows: list[dict[str, Any]] = [
             {"member": sink.member or None, "position": position, "reason": reason, "text": text}
             for sink in sinks
             for position, reason, text in sink.rejections
         ]
         sink = self.sink()
         if rows:
+            first = min(rows, key=lambda row: (row["member"] or "", row["position"]))
+            others = sum(each.rejected.total() for each in sinks) - 1
+            more = f", and so are {others:,} more; see rejected_records" if others else ""
+            text = f"line {first['position']} is set aside ({first['reason']}){more}"
+            self.notes.insert(0, located(first["member"], text))
             sink.add(REJECTED_RECORDS, pa.Table.from_pylist(rows))
         return sink
 

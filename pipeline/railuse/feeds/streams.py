@@ -28,6 +28,10 @@ class CutOffError(ContentError):
     """The data ends early, but what came before is good."""
 
 
+class ForeignError(ContentError):
+    """The headings were those of a known list, but the values show it to be something else."""
+
+
 class LimitError(ContentError):
     """A stated limit was passed, which refuses the whole inbox file."""
 
@@ -74,6 +78,8 @@ def decompress(blocks: Blocks, codec: str) -> Blocks:
             if decoder is None:
                 if not (data := data.lstrip(b"\0\r\n")):  # padding after a member
                     break
+                if len(data) >= 10 and codec_of(data) != codec:
+                    raise CutOffError(f"something else follows the {codec} data")
                 decoder = CODECS[codec][1]()
             try:
                 output = decoder.decompress(data, BLOCK_BYTES)

@@ -14,7 +14,7 @@ import polars as pl
 from railuse.feeds.cells import Cells
 from railuse.feeds.containers import Member
 from railuse.feeds.headings import LISTS, LOGS, Match, identify, quoted
-from railuse.feeds.lists import store_list
+from railuse.feeds.lists import ONE_CELL, store_list
 from railuse.feeds.logs import add_log
 from railuse.feeds.messages import Messages
 from railuse.feeds.settings import FeedSettings
@@ -120,7 +120,7 @@ def data_rows(rows: Iterator[Row], match: Match, sink: MemberSink) -> Iterator[R
         filled = len(cells) - cells.count("") - cells.count(None)
         if filled < 2 or not "".join(filter(None, cells)).strip():
             if text := "".join(filter(None, cells)).strip():
-                sink.reject(line, "row with only one cell", text)
+                sink.reject(line, ONE_CELL, text)
         elif len(cells) > width and any(cell.strip() for cell in cells[width:]):
             sink.reject(line, "row with more cells than there are headings", ",".join(cells))
         elif cells[1] != match.headings[1] or cells[-1] != match.headings[-1]:
