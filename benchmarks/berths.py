@@ -155,7 +155,8 @@ def hold_out(db: Connection) -> Table:
     """Where the berths of hidden signals went. The reference is the full build, where it is sure."""
     table = Table("Method", "Berths", "Median m", "90% within m", "Same link", title="With signals hidden")
     rows = db.sql(f"""
-        SELECT coalesce(b.method, 'unplaced'), count(*), median({APART})::INT, quantile_cont({APART}, 0.9)::INT,
+        SELECT coalesce(b.method, 'unplaced'), count(*),
+            median({APART})::INT, quantile_cont({APART}, 0.9)::INT,
             round(100 * avg((a.link_id = b.link_id)::INT))::INT || '%'
         FROM berths AS a INNER JOIN hidden_berths AS b USING (area_id, berth)
         WHERE a.method = 'signal' AND a.confidence >= 0.8

@@ -16,6 +16,6 @@ SELECT
     from_berth,
     to_berth,
     count(*) AS steps,
-    quantile_disc(run_s, 0.25) FILTER (run_s BETWEEN 1 AND $longest_run_s) AS run_s
+    quantile_disc(run_s, 0.25) FILTER (run_s BETWEEN $shortest_run_s AND $longest_run_s) AS run_s
 FROM followed
 GROUP BY area_id, from_berth, to_berth

@@ -1,6 +1,7 @@
 -- Each asset's description taken apart. `SIG:L854R(CO) HILL HOUSE` is prefix L, number 854, suffix R and
 -- form CO (colour light). A repeater or banner stands in rear of its signal, so it has a name of its own;
--- a subsidiary or co-acting head stands with its signal and shares the name.
+-- a subsidiary or co-acting head stands with its signal and shares the name. Where a town has
+-- several boxes, the box's number is part of the prefix: `EY1-47`.
 WITH trimmed AS (
     SELECT
         *,
@@ -14,7 +15,8 @@ split AS (
         *,
         regexp_extract(
             label,
-            '^(?:NO\.? ?|([A-Z]{1,4})[ .-]?)?0*([0-9]{1,5})([A-Z]*| (?:RR?|BR[A-Z]?|SUB|CA|LOS|FXD)\b)',
+            '^(?:NO\.? ?|([A-Z]{1,4}(?:[1-9]-)?)[ .-]?)?0*([0-9]{1,5})'
+            || '( (?:RR?|BR[A-Z]?|SUB|CA|FXD)\b|[A-Z]*)',
             ['prefix', 'number', 'suffix']
         ) AS part,
         regexp_extract(label, '\((CO|PL|SM|SL|BS|BF|WL|LC|TN)\)', 1) AS form

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from railuse.signalling.referencing import locate_pins
 from railuse.work import Work
 
+SHORTEST_RUN_S = 4  # anything quicker is a describer catching up, not a train running
 LONGEST_RUN_S = 1800
 ECHO_S = 15  # between two describers' reports of one move
 DISPLAY_MESSAGES = 20  # a berth that shows this many trains and never steps only repeats another
@@ -56,7 +57,7 @@ def count_by_date(work: Work, query: str, **parameters: int) -> None:
 def gather(work: Work) -> Evidence:
     """Also leaves the tables `pins`, `located_pins`, `known_berths`, `edges` and `smart_points`."""
     locate_pins(work, "berth")
-    count_by_date(work, "day_steps", longest_run_s=LONGEST_RUN_S)
+    count_by_date(work, "day_steps", shortest_run_s=SHORTEST_RUN_S, longest_run_s=LONGEST_RUN_S)
     count_by_date(work, "day_echoes", echo_s=ECHO_S)
     work.run("signalling/known_steps")
     work.run("signalling/known_berths", display_messages=DISPLAY_MESSAGES)

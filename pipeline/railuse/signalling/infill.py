@@ -59,13 +59,20 @@ def place_between(rails: Rails, evidence: Evidence, positions: Positions) -> Non
     share_with_twins(evidence, positions)
 
 
+def usual_speed(evidence: Evidence, positions: Positions) -> float:
+    steps = evidence.steps
+    speeds = positions.apart(steps.source, steps.target) / steps.run_s
+    return float(np.nanmedian(speeds)) if np.isfinite(speeds).any() else USUAL_SPEED_M_S
+
+
 def place_beyond(rails: Rails, evidence: Evidence, positions: Positions) -> None:
     """One block on from the placed berth behind, or back from the one ahead, where only one is known."""
+    speed = usual_speed(evidence, positions)
     for sign in (-1, 1):
         known, seconds, hops = nearest_placed(evidence, positions, ahead=sign < 0)
         berth = np.flatnonzero((known >= 0) & (hops <= 2) & ~np.isnan(evidence.number))
         berth = berth[positions.spots.direction[known[berth]] != 0]
-        distance = np.minimum(seconds * USUAL_SPEED_M_S, 2 * BLOCK_M * hops)[berth]
+        distance = np.minimum(seconds * speed, 2 * BLOCK_M * hops)[berth]
         spots = rails.slide(positions.spots.take(known[berth]), sign * distance)
         confidence = 0.3 * positions.confidence[known[berth]] / hops[berth]
         positions.put(berth, spots, rails.points(spots.link, spots.offset), "extrapolated", confidence)

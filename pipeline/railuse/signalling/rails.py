@@ -113,7 +113,8 @@ class Rails:
 def load_rails(work: Work) -> Rails:
     graph = load_graph(work)
     links = work.arrays("""
-        SELECT link_id, geometry, CASE track_id[1] WHEN '1' THEN -normal_direction WHEN '2' THEN normal_direction
+        SELECT link_id, geometry, CASE track_id[1]
+            WHEN '1' THEN -normal_direction WHEN '2' THEN normal_direction
             ELSE if(end_yards < start_yards, -1, 1) END AS down_direction
         FROM track_links ORDER BY link_id""")
     return Rails(graph, links["link_id"], links["down_direction"], shapely.from_wkb(links["geometry"]))

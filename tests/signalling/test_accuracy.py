@@ -1,0 +1,41 @@
+"""Whole surveys, scored against known answers."""
+
+import duckdb
+from support import SHARED, needs_shared, railuse
+
+
+def berths(lake):
+    return duckdb.read_parquet(str(lake / "berths/*.parquet"))
+
+
+def scores(placed, truth):
+    """The shares of the true berths that are within 100 m, and on the right link."""
+    return duckdb.sql("""
+        SELECT count(*) FILTER ((bbox.xmin - easting) ** 2 + (bbox.ymin - northing) ** 2 < 100 ** 2) / count(*),
+            count(*) FILTER (placed.link_id = truth.link_id) / count(*)
+        FROM truth LEFT JOIN placed USING (area_id, berth)""").fetchone()
+
+
+def test_the_demo_berths_are_on_their_signals(demo):
+    near, on_link = scores(berths(demo.lake), demo.facts.berths)
+    assert near >= 0.90
+    assert on_link >= 0.92
+
+
+@needs_shared
+def test_the_southern_berths_are_on_their_signals(southern_lake):
+    near, on_link = scores(
+        berths(southern_lake), duckdb.read_parquet(str(SHARED / "southern/truth/berths.parquet"))
+    )
+    assert near >= 0.90
+    assert on_link >= 0.92
+
+
+@needs_shared
+def test_most_real_berths_are_on_a_named_signal(tmp_path):
+    railuse("network", "--inbox", SHARED / "reference", "--lake", tmp_path / "lake")
+    rows = berths(tmp_path / "lake").select("area_id || berth, signal_id").filter("signal_id IS NOT NULL")
+    named = dict(rows.fetchall())
+    assert len(named) >= 27_000
+    for number in (628, 626, 624, 620, 604, 629):
+        assert named[f"Y80{number}"] == f"K{number}"
