@@ -149,8 +149,13 @@ def build_routes(
     events = events_of(calls)
 
     def nearest(rows: pl.DataFrame, others: pl.DataFrame, ahead: bool = False) -> pl.DataFrame:
-        way = "forward" if ahead else "backward"
-        return rows.join_asof(others, on="run_m", by="route", strategy=way, check_sortedness=False)
+        return rows.join_asof(
+            others,
+            on="run_m",
+            by="route",
+            strategy="forward" if ahead else "backward",
+            check_sortedness=False,
+        )
 
     signalled = moves.select("route", "run_m", "move")
     behind, ahead = (nearest(events, signalled, ahead)["move"] for ahead in (False, True))

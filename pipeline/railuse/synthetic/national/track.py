@@ -90,7 +90,7 @@ def invent_links(scale: float, rng: np.random.Generator) -> pl.DataFrame:
 
 def lay_track(links: pl.DataFrame) -> Track:
     with connect() as db:
-        work = Work(db, date.min, Settings())
+        work = Work(db, date.min, Settings.model_construct())
         work.load("track_model", links.to_arrow())
         track.build(work)
         graph = load_graph(work)
