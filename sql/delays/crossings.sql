@@ -1,5 +1,6 @@
 -- The trains that took a conflicting route just before a held train moved off. At a busy junction something
--- is always crossing, so earlier ones explain nothing.
+-- is always crossing, so earlier ones explain nothing. Route and time are hashed into one key, which stops
+-- the planner from joining on time alone.
 WITH waiting AS (
     SELECT
         *,
@@ -10,7 +11,7 @@ WITH waiting AS (
 
 crossed AS (
     SELECT
-        c.*,
+        c.conflict,
         h.hold,
         p.train AS by_train,
         -- A train met head-on out on the line had a single track to itself for as long as the hold lasted.
@@ -20,27 +21,25 @@ crossed AS (
     INNER JOIN route_conflicts AS c ON h.place = c.place AND h.next_place = c.next_place
     INNER JOIN passes AS p
         ON
-            c.other_place = p.place AND c.other_next_place = p.next_place
-            AND h.bucket = p.exit_s // $bucket_s AND h.train <> p.train
-    WHERE p.exit_s < h.signal_s AND clear_s >= h.signal_s - $restart_s
+            hash(c.other_place, c.other_next_place, h.bucket)
+            = hash(p.place, p.next_place, p.exit_s // $bucket_s)
+    WHERE h.train <> p.train AND p.exit_s < h.signal_s AND clear_s >= h.signal_s - $restart_s
+),
+
+doubted AS (
+    SELECT * FROM route_conflicts
+    WHERE conflict IN (SELECT c.conflict FROM crossed AS c)
 ),
 
 -- Routes are inferred. Two that trains were seen to take at the same time do not really conflict.
 parallel AS (
-    SELECT c.*
-    FROM (
-        SELECT DISTINCT
-            place,
-            next_place,
-            other_place,
-            other_next_place
-        FROM crossed
-    ) AS c
+    SELECT c.conflict
+    FROM doubted AS c
     INNER JOIN passes AS own ON c.place = own.place AND c.next_place = own.next_place
     INNER JOIN passes AS other
         ON
-            c.other_place = other.place AND c.other_next_place = other.next_place
-            AND own.exit_s // $bucket_s = other.exit_s // $bucket_s
+            hash(c.other_place, c.other_next_place, own.exit_s // $bucket_s)
+            = hash(other.place, other.next_place, other.exit_s // $bucket_s)
     WHERE abs(own.exit_s - other.exit_s) < $at_once_s AND own.train <> other.train
 )
 
@@ -52,4 +51,4 @@ SELECT
     start_s,
     clear_s
 FROM crossed
-ANTI JOIN parallel USING (place, next_place, other_place, other_next_place)
+ANTI JOIN parallel USING (conflict)

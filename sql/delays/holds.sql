@@ -7,7 +7,6 @@ WITH in_berths AS (
         greatest(exit_s - lost_s, entry_s) AS due_s,
         exit_s AS signal_s
     FROM long_stays
-    WHERE lost_s >= $shortest_wait_s
 ),
 
 late_starts AS (
@@ -82,7 +81,6 @@ SELECT
     due_s,
     exit_s,
     signal_s,
-    spread_s,
-    late_before_s
+    spread_s
 FROM trimmed
 WHERE due_s < exit_s

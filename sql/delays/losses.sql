@@ -3,36 +3,20 @@
 WITH explained AS (
     SELECT
         hold,
-        sum(end_s - start_s) AS waited_s,
+        sum(end_s - start_s)::BIGINT AS waited_s,
         max(end_s) AS last_wait_s
     FROM waits
     GROUP BY hold
 ),
 
-unexplained AS (
-    SELECT
-        h.*,
-        h.exit_s - h.due_s - coalesce(e.waited_s, 0) AS left_s,
-        if(e.last_wait_s + left_s = h.exit_s, e.last_wait_s, h.due_s) AS start_s
-    FROM holds AS h
-    LEFT JOIN explained AS e ON h.hold = e.hold
-    WHERE left_s >= $initial_delay_s
-),
-
-reported AS (
-    SELECT * FROM timings
-    WHERE arrived_late_s IS NOT NULL
-),
-
--- Some trains are booked to crawl or to wait. What was not lateness by the next report was never lost.
 remainders AS (
     SELECT
         h.hold,
-        least(h.left_s, c.arrived_late_s + c.dropped_s - h.late_before_s) AS lost_s,
-        h.start_s,
+        h.exit_s - h.due_s - coalesce(e.waited_s, 0) AS lost_s,
+        if(e.last_wait_s + lost_s = h.exit_s, e.last_wait_s, h.due_s) AS start_s,
         h.exit_s AS end_s
-    FROM unexplained AS h
-    ASOF LEFT JOIN reported AS c ON h.train = c.train AND h.exit_s <= c.there_s
+    FROM holds AS h
+    LEFT JOIN explained AS e ON h.hold = e.hold
     WHERE lost_s >= $initial_delay_s
 ),
 
@@ -50,7 +34,7 @@ on_time AS (
     SELECT
         train,
         there_s
-    FROM reported
+    FROM timings
     WHERE reported_lateness_s <= 0
 ),
 

@@ -5,8 +5,12 @@ WITH first_passes AS (
 ),
 
 last_passes AS (
-    SELECT * FROM passes
-    WHERE matched AND next_exit_s IS NULL
+    SELECT
+        p.*,
+        c.there_s AS arrival_s
+    FROM passes AS p
+    LEFT JOIN timings AS c ON p.train = c.train AND c.ends
+    WHERE p.matched AND p.next_exit_s IS NULL
 ),
 
 -- No step takes a train into its first berth or out of its last: the signaller's entries mark those times.
@@ -14,7 +18,7 @@ changes AS (
     SELECT
         b.place,
         epoch(m.time)::BIGINT AS time_s,
-        m.msg_type = 'CC' AS interposed
+        m.msg_type
     FROM td_messages AS m
     INNER JOIN berth_keys AS b ON m.area_id = b.area_id AND if(m.msg_type = 'CC', m.to_berth, m.from_berth) = b.berth
     WHERE m.msg_type IN ('CB', 'CC')
@@ -22,7 +26,7 @@ changes AS (
     SELECT
         place,
         exit_s AS time_s,
-        false AS interposed
+        'CA' AS msg_type
     FROM passes
     WHERE place IN (
         SELECT f.place FROM first_passes AS f
@@ -35,7 +39,7 @@ moments AS (
     SELECT
         place,
         time_s,
-        bool_or(interposed) AS interposed
+        max(msg_type) AS msg_type
     FROM changes
     GROUP BY ALL
 ),
@@ -48,7 +52,7 @@ spells AS (
         exit_s,
         seen_to_enter AS certain
     FROM passes
-    WHERE seen_to_enter OR (matched AND exit_s - entry_s <= $longest_unseen_s)
+    WHERE seen_to_enter OR matched
     UNION ALL
     SELECT
         train,
@@ -57,12 +61,13 @@ spells AS (
         next_exit_s AS exit_s,
         false AS certain
     FROM passes
-    WHERE matched AND NOT seen_to_go_on AND next_exit_s - exit_s <= $longest_unseen_s
+    WHERE matched AND NOT seen_to_go_on
     UNION ALL
     SELECT
         p.train,
         p.place,
-        if(m.interposed, m.time_s, p.exit_s - $report_error_s) AS entry_s,
+        greatest(if(m.msg_type = 'CC', m.time_s, p.exit_s - $report_error_s), p.exit_s - $longest_unseen_s)
+            AS entry_s,
         p.exit_s,
         false AS certain
     FROM first_passes AS p
@@ -72,13 +77,13 @@ spells AS (
         p.train,
         p.next_place AS place,
         p.exit_s AS entry_s,
-        m.time_s AS exit_s,
+        -- Unless its description was cancelled, the train is there at least until it reaches its destination.
+        if(m.msg_type = 'CB', m.time_s, greatest(m.time_s, p.arrival_s)) AS exit_s,
         false AS certain
     FROM last_passes AS p
-    ASOF INNER JOIN moments AS m ON p.next_place = m.place AND p.exit_s < m.time_s
-    WHERE m.time_s - p.exit_s <= $longest_unseen_s
+    ASOF LEFT JOIN moments AS m ON p.next_place = m.place AND p.exit_s < m.time_s
 )
 
 SELECT *
 FROM spells
-WHERE exit_s >= entry_s
+WHERE exit_s >= entry_s AND (certain OR exit_s - entry_s <= $longest_unseen_s)

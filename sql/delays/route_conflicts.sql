@@ -20,6 +20,7 @@ held AS (
 
 -- A route covers only part of its first and last links, which is a conflict only when trains meet head-on.
 SELECT
+    hash(own.place, own.next_place, other.place, other.next_place) AS conflict,
     own.place,
     own.next_place,
     other.place AS other_place,

@@ -14,7 +14,7 @@ WITH journeys AS (
 booked AS (
     SELECT *
     FROM timings
-    WHERE stops AND NOT ends AND planned_departure_s IS NOT NULL
+    WHERE stops AND NOT ends
 ),
 
 stops AS (
@@ -23,7 +23,8 @@ stops AS (
         p.pass,
         bool_or(c.starts) AS starts,
         arg_max(c.tiploc, c.seq) AS stop_tiploc,
-        sum(c.planned_departure_s - c.planned_arrival_s) AS dwell_s,
+        -- With no timetable, a reported stop is taken to have been intended.
+        sum(coalesce(c.planned_departure_s - c.planned_arrival_s, c.departure_s - c.arrival_s))::INTEGER AS dwell_s,
         arg_max(coalesce(c.departure_s + c.dropped_s, p.exit_s) - c.planned_departure_s, c.seq) AS left_late_s
     FROM booked AS c
     ASOF INNER JOIN passes AS p ON c.train = p.train AND c.there_s - if(c.starts, $report_error_s, 0) <= p.exit_s

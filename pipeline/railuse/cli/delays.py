@@ -36,7 +36,7 @@ def delays(
     late: Late = 0,
     out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR")] = Path("data/delays"),
 ) -> None:
-    """Fit sub-threshold delay to allowances, and map where time keeps being lost. With no dates, every day."""
+    """Fit sub-threshold delay to allowances, and map where time is lost. With no dates, every day."""
     if train is None and (on or late):
         raise typer.BadParameter("--on and --late describe a schedule. Name it with --train.")
     from railuse.delays import study

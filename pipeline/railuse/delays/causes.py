@@ -8,6 +8,7 @@ from railuse.work import Work
 
 REPEAT_S = 60  # two describers report one movement within this time
 REPORT_ERROR_S = 60  # how far a timing point's actual time may be from the step that it goes with
+REGAINED_S = 30  # what a train may make up between a wait and its next timing point
 LONGEST_UNSEEN_S = 3600  # a train is not taken to be in a berth for longer without steps at both ends
 SETTING_S = 90  # a route is set this long before a train takes it, and released this long after
 AT_ONCE_S = 30  # trains cannot start over conflicting routes this close together
@@ -24,13 +25,13 @@ TRAINS_IN_TURN = 3
 
 def find_holds(work: Work) -> None:
     settings = work.settings.delays
-    limits = {"shortest_wait_s": settings.shortest_wait_s, "report_error_s": REPORT_ERROR_S}
     work.run("delays/berth_keys")
     work.run("delays/heard_steps")
     work.run("delays/passes", repeat_s=REPEAT_S)
     work.run("delays/timings")
-    for query in ("stays", "long_stays", "holds"):
-        work.run(f"delays/{query}", None, **limits)
+    work.run("delays/stays", report_error_s=REPORT_ERROR_S)
+    work.run("delays/long_stays", shortest_wait_s=settings.shortest_wait_s, regained_s=REGAINED_S)
+    work.run("delays/holds", shortest_wait_s=settings.shortest_wait_s, report_error_s=REPORT_ERROR_S)
 
 
 def restart_time(work: Work) -> int:
