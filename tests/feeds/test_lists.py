@@ -34,6 +34,8 @@ FORMS = {
     "title and gaps": "Signals, by line\n\n" + PLAIN.replace("\nSIG:AB2", "\n,,,\n\nSIG:AB2"),
     "joined files": PLAIN.replace("SIG:AB2", PLAIN.split("\n")[0] + "\nSIG:AB2"),
     "padded floats": PLAIN.replace("00,", "00.0,").replace(",", " , ").replace("Track ID", "TRACK_ID"),
+    "no-break spaces": PLAIN.replace(" ", "\u00a0"),
+    "points in thousands": signals("Total yards", "37.180", "-880").replace(",", ";").replace("100", ".100"),
     "miles and yards": signals("Miles,Yards", "21,220", "-0,880"),
     "whole mileage and yards": signals("Mileage,Yards", "21,220", "0,-880"),
     "miles and chains": signals("Miles,Chains", "21,10", "0,-40"),

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 from inbox_files import DAY_MS, HOUR_MS, NOON, at, compact, lines, movement, ms, step, td, trust
 
-from railuse.feeds import framing, messages, streams
+from railuse.feeds import framing, messages, streams, tabular
 
 STEPS = [step(number) for number in range(4)]
 BERTHS = ["0000", "0001", "0002", "0003"]
@@ -239,3 +239,24 @@ def test_a_flattened_trust_log_is_the_same_as_the_feed(place):
     done = place.ingest({"log.csv": log, "feed": lines([movement(NOON, NOON + HOUR_MS)])})
     assert done.read == {"TRUST": 2}
     assert place.rows("trust_messages", "time, stanox") == [(at("2024-06-03 12:00"), "01234")]
+
+
+def test_a_log_with_american_dates_is_refused(place):
+    done = place.ingest(
+        {"log": "time,area,from,to,descr\n06/01/2024 13:00,AB,1,3,1A01\n06/13/2024 13:00,AB,1,3,1A01"}
+    )
+    assert "'06/13/2024 13:00' has the month first" in done.errors[0]
+    assert not done.records
+
+
+def test_a_long_csv_log_is_read_in_batches_and_a_stray_quote_costs_one_line(place, monkeypatch):
+    monkeypatch.setattr(streams, "BLOCK_BYTES", 40_000)
+    monkeypatch.setattr(tabular, "LOG_BATCH_BYTES", 30_000)
+    rows = [
+        "time,area,event,from,to,descr",
+        *(f"{NOON + n * 1000},AB,CA,{n:04},0001,1A01" for n in range(5000)),
+    ]
+    rows[4000] = '"' + rows[4000]
+    place.ingest({"log": "\r\n".join(rows)})
+    assert place.rows("td_messages", "from_berth") == [f"{n:04}" for n in range(5000) if n != 3999]
+    assert place.rows("rejected_records", "position") == [4001]

@@ -11,6 +11,8 @@ from railuse.feeds.staging import MemberSink
 from railuse.feeds.streams import ContentError
 
 BLANKS = ["", "NULL", "null", "NaN", "nan", "None", "N/A", "n/a", "#N/A", "-", "\\N"]
+POINTS_IN_THREES = r"^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$"
+COMMAS_IN_THREES = r"^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$"
 
 
 @dataclass
@@ -23,19 +25,9 @@ class Cells:
 
     @classmethod
     def of(cls, rows: pl.DataFrame, match: Match, sink: MemberSink) -> "Cells":
-        def cleaned(field: str) -> pl.Expr:
-            if field not in rows.columns:
-                return pl.lit(None, pl.String).alias(field)
-            # Spreadsheets keep leading zeros with ="0123" or '0123.
-            text = (
-                pl.col(field)
-                .cast(pl.String)
-                .str.strip_chars()
-                .str.replace(r"""^="(.*)"$|^'(\d.*)$""", "$1$2")
-            )
-            return pl.when(~text.is_in(BLANKS)).then(text).alias(field)
-
-        return cls(rows.select("line", *map(cleaned, match.layout.fields)), match, sink)
+        absent = pl.repeat(None, len(rows), dtype=pl.String, eager=True)
+        fields = {field: cleaned(rows[field]) if field in rows else absent for field in match.layout.fields}
+        return cls(rows.select("line").with_columns(**fields), match, sink)
 
     def has(self, field: str) -> bool:
         return field in self.match.columns
@@ -75,7 +67,9 @@ class Cells:
     def point(self) -> list[pl.Series]:
         """Grid coordinates where the row has them, else from longitude and latitude. 0, 0 means unknown."""
         east, north, longitude, latitude = (
-            self.number(field, grouped=field.endswith("ing")).to_numpy().copy()
+            self.number(field, grouped=self.has(field) and "ing" in self.heading(field).lower())
+            .to_numpy()
+            .copy()
             for field in ("easting", "northing", "longitude", "latitude")
         )
         in_degrees = (np.abs(east) < 20) & (north > 40) & (north < 65)  # under headings such as X and Y
@@ -92,12 +86,20 @@ class Cells:
         ]
 
 
+def cleaned(cells: pl.Series) -> pl.Series:
+    texts = cells.cast(pl.String)
+    if texts.str.contains(r"[^ -~]").any():  # no-break spaces and the like, from pasted text
+        texts = texts.str.normalize("NFKC").str.replace_all(r"[\x00\u200b\ufeff]", "")
+    texts = texts.str.strip_chars()
+    if texts.str.contains("^[=']").any():  # a spreadsheet keeps leading zeros with ="0123" or '0123
+        texts = texts.str.replace(r"""^="(.*)"$|^'(\d.*)$""", "$1$2")
+    return texts.set(texts.is_in(BLANKS).fill_null(False), None)
+
+
 def code(field: str, width: int = 0) -> pl.Expr:
     """A code in capitals. A spreadsheet may have made a number of it, losing zeros or adding decimals."""
-    text = pl.col(field).str.to_uppercase().str.replace(r"^(\d+)[.,]0+$", "$1")
-    text = text.str.replace(r"^(\d{1,2})[,\s](\d{3})$", "$1$2").str.replace(
-        r"^(\d)[.,]0+E\+(\d\d)$", "${1}E$2"
-    )
+    text = pl.col(field).str.to_uppercase().str.replace(r"^(\d\d?)[,.\s](\d{3})$", "$1$2")
+    text = text.str.replace(r"^(\d+)[.,]0+$", "$1").str.replace(r"^(\d)[.,]0+E\+(\d\d)$", "${1}E$2")
     return pl.when(text.str.contains(r"^\d+$")).then(text.str.zfill(width)).otherwise(text).alias(field)
 
 
@@ -107,14 +109,14 @@ def stanox() -> pl.Expr:
 
 def numbers(texts: pl.Series, *, grouped: bool = False) -> pl.Series:
     """A comma is the decimal mark, unless the values are large enough to be `grouped` in thousands."""
+    if grouped and texts.filter(texts.str.contains(".", literal=True)).str.contains(POINTS_IN_THREES).all():
+        texts = texts.str.replace_all(".", "", literal=True)
     values = texts.cast(pl.Float64, strict=False)
     if values.null_count() > texts.null_count():
         texts = texts.str.replace("\u2212", "-").str.replace(r"^\((.*)\)$|^(.*\d)-$", "-$1$2")
         if grouped:
-            british = texts.str.contains(r"^[-+]?[1-9]\d{0,2}([,\s'\u2019]\d{3})+(\.\d*)?$")
-            continental = texts.str.contains(r"^[-+]?\d{1,3}([.\s]\d{3})+,\d*$")
-            texts = texts.str.replace_all(r"[,\s'\u2019]", "").zip_with(british, texts)
-            texts = texts.str.replace_all(r"[.\s]", "").zip_with(continental, texts)
+            texts = texts.str.replace_all(r"[\s'\u2019]", "")
+            texts = texts.str.replace_all(",", "").zip_with(texts.str.contains(COMMAS_IN_THREES), texts)
         values = texts.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
     return pl.select(pl.when(values.is_finite()).then(values)).to_series()
 

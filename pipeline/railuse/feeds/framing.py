@@ -112,7 +112,8 @@ def is_json(text: pa.StringScalar) -> bool:
 
 def by_parsing(data: bytes, last: bool, sink: Sink, first_line: int) -> tuple[Frames, int, int]:
     text = data.decode("latin-1").replace("\xef\xbb\xbf", "   ")  # so that a letter's place is its byte's
-    texts, lines = [], []
+    texts: list[str] = []
+    lines: list[int] = []
     starts = MESSAGE_START
     at = line = 0
     while True:

@@ -10,7 +10,7 @@ from railuse.feeds.mileage import mileage_yards, miles_yards
 from railuse.feeds.streams import ContentError, ForeignError
 from railuse.lake.schema import Table
 
-ONE_CELL = "row with only one cell"  # most often a remark or a total
+REMARK = "row that is a remark or a total"
 STEP_TYPES = ["B", "F", "T", "D", "E", "C", "I"]
 MOVEMENTS = ["start_pass", "start_stop", "pass_pass", "pass_stop", "dwell"]
 STEP = (code("area_id"), code("from_berth", 4), code("to_berth", 4))
@@ -45,7 +45,7 @@ def locations(cells: Cells) -> pl.DataFrame:
 
 def signals(cells: Cells) -> pl.DataFrame:
     """Every row is kept, placed or not, so that `asset_row` can count the list's rows."""
-    description = cells.rows["description" if cells.has("description") else "name"].alias("description")
+    description = cells.rows["description"].fill_null(cells.rows["name"])
     if description.str.contains(r"(?i)\d|\bsig").sum() < description.count() / 5:
         raise ForeignError("it lists things on the railway that are not signals")
     return cells.rows.select(description, "name", "asset_type", *LINE, mileage_yards(cells), *cells.point())
@@ -101,7 +101,8 @@ def planning_rules(cells: Cells) -> pl.DataFrame:
         raise ContentError(f"the heading {cells.heading('no_unit')!r} has no unit. End it with _s or _min")
     movement = pl.col("movement").str.to_lowercase().str.replace_all(r"[\s/-]+(to\s+)?", "_")
     cells.rows = cells.rows.with_columns(seconds("minimum"), seconds("headway"))
-    refuse(cells, blank("from_tiploc") | blank("to_tiploc"), "a TIPLOC is blank")
+    for end in ("from_tiploc", "to_tiploc"):
+        refuse(cells, ~code(end).str.contains("^[A-Z0-9]{1,7}$").fill_null(False), f"{end} is not a TIPLOC")
     refuse(cells, ~movement.is_in(MOVEMENTS), f"movement is not one of {', '.join(MOVEMENTS)}")
     refuse(cells, blank("minimum_seconds", "headway_seconds"), "it gives no minimum or headway as a number")
     refuse(cells, pl.min_horizontal("minimum_seconds", "headway_seconds") < 0, "a time is negative")
@@ -150,7 +151,7 @@ def store_list(cells: Cells) -> None:
         raise ContentError(f"it has the headings of {layout.kind}, but no row that can be used")
     if table in tables.OWN_WORK:
         for line, reason, text in cells.sink.rejections:
-            if reason != ONE_CELL:
+            if reason != REMARK:
                 raise ContentError(f"line {line}: {reason.removesuffix(', left blank')}: {text}")
     cells.sink.add(table, rows.to_arrow())
     cells.sink.kinds.add(layout.kind)

@@ -8,6 +8,7 @@ from railuse.feeds.cells import Cells, code
 from railuse.feeds.headings import LOGS, TD_LOG, TRUST_TEXTS, TRUST_TIMES, Match, identify
 from railuse.feeds.messages import SIGNALLING, Messages
 from railuse.feeds.staging import MemberSink
+from railuse.feeds.streams import ContentError
 from railuse.lake.database import query_text
 
 # Slashes are read day first, as Britain writes them.
@@ -124,6 +125,10 @@ def instants(texts: pl.Series, cells: Cells, zone: str | None) -> pl.Series:
     if counted.null_count() == texts.null_count():
         return counted
     parts = texts.str.extract_groups(STAMP).struct.unnest()
+    if len(month_first := texts.filter(texts.str.contains(r"^(0?\d|1[0-2])/(1[3-9]|[23]\d)/"))):
+        raise ContentError(
+            f"{month_first[0][:40]!r} has the month first. Save dates day first, or as YYYY-MM-DD"
+        )
     parts = parts.with_columns(day=dates(parts["date"]))
 
     def value(name: str) -> pl.Expr:

@@ -44,4 +44,4 @@ def text_form(head: bytes) -> str | None:
         return "cif"
     if len(MESSAGE.findall(head)) >= 3 and re.search(rb"^[\[{]|^.{0,2000}\},\s*\{", head[:4096], re.M):
         return "messages"  # a dump that starts in the middle of one
-    return None if b"\0" in head[:1024] else "delimited"
+    return None if head.count(0) > max(len(head) / 1000, 2) else "delimited"

@@ -66,6 +66,9 @@ CODECS: dict[str, tuple[bytes, Callable[[], Any]]] = {
 }
 
 
+CODEC_FAULTS: tuple[Any, ...] = (OSError, igzip_lib.IsalError, lzma.LZMAError, zstandard.ZstdError)
+
+
 def codec_of(head: bytes) -> str | None:
     return next((name for name, (magic, _) in CODECS.items() if re.match(magic, head)), None)
 
@@ -83,7 +86,7 @@ def decompress(blocks: Blocks, codec: str) -> Blocks:
                 decoder = CODECS[codec][1]()
             try:
                 output = decoder.decompress(data, BLOCK_BYTES)
-            except (OSError, igzip_lib.IsalError, lzma.LZMAError, zstandard.ZstdError) as error:
+            except CODEC_FAULTS as error:
                 raise ContentError(f"the {codec} data is corrupt ({error})") from None
             data = b""
             if decoder.eof:

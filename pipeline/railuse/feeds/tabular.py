@@ -4,7 +4,8 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 import fastexcel
@@ -14,16 +15,25 @@ import polars as pl
 from railuse.feeds.cells import Cells
 from railuse.feeds.containers import Member
 from railuse.feeds.headings import LISTS, LOGS, Match, identify, quoted
-from railuse.feeds.lists import ONE_CELL, store_list
+from railuse.feeds.lists import REMARK, store_list
 from railuse.feeds.logs import add_log
 from railuse.feeds.messages import Messages
 from railuse.feeds.settings import FeedSettings
 from railuse.feeds.staging import MemberSink
-from railuse.feeds.streams import OR_WINDOWS, ContentError, CutOffError, as_stream, read_whole, short_lines
+from railuse.feeds.streams import (
+    OR_WINDOWS,
+    Blocks,
+    ContentError,
+    CutOffError,
+    as_stream,
+    read_whole,
+    short_lines,
+)
 
 DELIMITERS = ",;\t|"
 HEADING_ROWS = 30  # a title and notes may come first
-LOG_BATCH_ROWS = 200_000
+LOG_BATCH_BYTES = 8 << 20
+TOTALS = ("total", "totals", "grand total")
 MAX_LIST_ROWS = 2_000_000
 
 Row = tuple[int, Sequence[Any]]  # its line, and its cells
@@ -60,24 +70,59 @@ def read_delimited(member: Member, sink: MemberSink, settings: FeedSettings, mes
     else:
         return False
     skipped, match = found
-    stream = as_stream(short_lines(member.blocks, settings.max_line_mb))
-    lines = io.TextIOWrapper(stream, "utf-8", OR_WINDOWS, newline="")
-    rows = delimited_rows(lines, delimiter, match)
-    store_rows(itertools.islice(rows, skipped + 1, None), match, sink, messages)
+    blocks = short_lines(member.blocks, settings.max_line_mb)
+    if match.layout in LOGS:
+        for first, content in log_batches(blocks):
+            headings = skipped + 1 if first == 1 else 0
+            rows = log_rows(content.splitlines()[headings:], first + headings, delimiter, match, sink)
+            add_log(messages, rows, match, sink)
+    else:
+        lines = io.TextIOWrapper(as_stream(blocks), "utf-8", OR_WINDOWS, newline="")
+        store_rows(
+            itertools.islice(list_rows(lines, delimiter, match), skipped + 1, None), match, sink, messages
+        )
     return True
 
 
-def split(lines: Any, delimiter: str) -> Any:
+def split(lines: Iterable[str], delimiter: str) -> Any:
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
 
 
-def delimited_rows(lines: io.TextIOWrapper, delimiter: str, match: Match) -> Iterator[Row]:
-    """No field of a log holds a line break, so there a stray quotation mark costs only its own line."""
-    if match.layout in LOGS:
-        for number, line in enumerate(lines, 1):
-            plain = '"' not in line or len(line) > csv.field_size_limit()
-            yield number, line.rstrip("\r\n").split(delimiter) if plain else next(split([line], delimiter))
-        return
+def log_batches(blocks: Blocks) -> Iterator[tuple[int, bytes]]:
+    """Whole lines, with the number of the first. A line that was cut off is left out."""
+    held, first = bytearray(), 1
+    try:
+        for block in blocks:
+            held += block
+            if len(held) > LOG_BATCH_BYTES and (end := held.rfind(b"\n") + 1 or held.rfind(b"\r", 0, -1) + 1):
+                yield first, bytes(held[:end])
+                first += held.count(b"\n", 0, end) or held.count(b"\r", 0, end)
+                del held[:end]
+    except CutOffError:
+        yield first, bytes(held[: held.rfind(b"\n") + 1])
+        raise
+    yield first, bytes(held)
+
+
+def log_rows(lines: list[bytes], first: int, delimiter: str, match: Match, sink: MemberSink) -> pl.DataFrame:
+    """No field of a log holds a line break, so a stray quotation mark costs only its own line."""
+    schema = {str(column): pl.String for column in range(len(match.headings))}
+    with suppress(pl.exceptions.PolarsError):
+        frame = pl.read_csv(b"\n".join(lines), has_header=False, separator=delimiter, schema=schema)
+        fields = {field: str(column) for field, column in match.columns.items()}
+        frame = frame.select(**fields).with_row_index("line", first)
+        filled = pl.sum_horizontal(pl.col(list(fields)).is_not_null())
+        heading = pl.any_horizontal(
+            pl.col(field) == match.headings[column] for field, column in match.columns.items()
+        )
+        if len(frame) == len(lines) and frame.filter((filled < 2) | heading).is_empty():
+            return frame
+    texts = (line[: csv.field_size_limit()].decode(errors=OR_WINDOWS) for line in lines)
+    rows = enumerate((next(split([text], delimiter)) for text in texts), first)
+    return frame_of(list(data_rows(rows, match, sink)), match)
+
+
+def list_rows(lines: Iterable[str], delimiter: str, match: Match) -> Iterator[Row]:
     reader, number = split(lines, delimiter), 1
     try:
         for row in reader:
@@ -92,35 +137,23 @@ def delimited_rows(lines: io.TextIOWrapper, delimiter: str, match: Match) -> Ite
 
 
 def store_rows(rows: Iterator[Row], match: Match, sink: MemberSink, messages: Messages) -> None:
-    """A log can be any length and is taken in batches. A reference list is taken whole."""
-    rows = data_rows(rows, match, sink)
-    if match.layout not in LOGS:
-        listed = list(itertools.islice(rows, MAX_LIST_ROWS + 1))
-        if len(listed) > MAX_LIST_ROWS:
-            raise ContentError(f"a list of {match.layout.kind} may have at most {MAX_LIST_ROWS:,} rows")
+    listed = list(itertools.islice(data_rows(rows, match, sink), MAX_LIST_ROWS + 1))
+    if len(listed) > MAX_LIST_ROWS:
+        raise ContentError(f"a list of {match.layout.kind} may have at most {MAX_LIST_ROWS:,} rows")
+    if match.layout in LOGS:
+        add_log(messages, frame_of(listed, match), match, sink)
+    else:
         store_list(Cells.of(frame_of(listed, match), match, sink))
-        return
-    batch: list[Row] = []
-    try:
-        for row in rows:
-            batch.append(row)
-            if len(batch) == LOG_BATCH_ROWS:
-                add_log(messages, frame_of(batch, match), match, sink)
-                batch = []
-    except CutOffError:
-        add_log(messages, frame_of(batch, match), match, sink)
-        raise
-    add_log(messages, frame_of(batch, match), match, sink)
 
 
 def data_rows(rows: Iterator[Row], match: Match, sink: MemberSink) -> Iterator[Row]:
     """Leave out empty rows, repeated headings and remarks, and fill out rows that stop short."""
     width = len(match.headings)
     for line, cells in rows:
-        filled = len(cells) - cells.count("") - cells.count(None)
-        if filled < 2 or not "".join(filter(None, cells)).strip():
-            if text := "".join(filter(None, cells)).strip():
-                sink.reject(line, ONE_CELL, text)
+        filled = [cell for cell in cells if cell and not cell.isspace()]
+        if len(filled) < 2 or filled[0].lower() in TOTALS:
+            if filled:
+                sink.reject(line, REMARK, ",".join(filled))
         elif len(cells) > width and any(cell.strip() for cell in cells[width:]):
             sink.reject(line, "row with more cells than there are headings", ",".join(cells))
         elif cells[1] != match.headings[1] or cells[-1] != match.headings[-1]:
