@@ -1,22 +1,6 @@
 -- The actual arrival and departure at each call. A report that is tied to a step takes that step's finer time,
 -- unless it is a correction. Where TRUST has no report, a step gives the time alone.
-WITH reported AS (
-    SELECT
-        train_id,
-        call_seq AS seq,
-        event,
-        if(corrected OR step_s IS NULL, epoch(time), step_s) AS time_s,
-        if(corrected OR step_s IS NULL, 'trust', 'td') AS source
-    FROM tied_reports
-    WHERE call_seq IS NOT NULL
-    -- Of several reports, the first arrival and the last departure enclose the stay.
-    QUALIFY row_number() OVER (
-        PARTITION BY train_id, call_seq, event
-        ORDER BY corrected DESC, if(event = 'arrival', tied_reports.seq, -tied_reports.seq)
-    ) = 1
-),
-
-spare AS (
+WITH spare AS (
     SELECT s.*
     FROM train_sightings AS s
     ANTI JOIN tied_reports AS r
@@ -32,40 +16,54 @@ offered AS (
     INNER JOIN day_calls AS c ON s.train_id = c.train_id AND s.stanox = c.stanox
 ),
 
--- Where a train has several calls at one STANOX, the step goes to the one that suits its usual lateness.
-nearest AS (
+usual AS (
     SELECT
-        *,
-        abs(late_s - median(late_s) OVER (PARTITION BY train_id)) AS stray_s
+        train_id,
+        median(late_s) AS late_s
     FROM offered
-),
-
-stepped AS (
-    SELECT *
-    FROM nearest
-    QUALIFY row_number() OVER (PARTITION BY train_id, step_seq, stanox, event ORDER BY stray_s, seq, time_s) = 1
+    GROUP BY train_id
 ),
 
 events AS (
-    SELECT * FROM reported
-    UNION ALL
     SELECT
-        s.train_id,
-        s.seq,
-        s.event,
-        if(s.event = 'arrival', min(s.time_s), max(s.time_s)) AS time_s,
-        'td' AS source
-    FROM stepped AS s
-    ANTI JOIN reported AS r ON s.train_id = r.train_id AND s.seq = r.seq AND s.event = r.event
-    GROUP BY s.train_id, s.seq, s.event
+        train_id,
+        call_seq AS seq,
+        event,
+        if(corrected OR step_s IS NULL, epoch(time), step_s) AS time_s,
+        NOT corrected AND step_s IS NOT NULL AS from_td,
+        if(corrected, 0, 1) AS preference
+    FROM tied_reports
+    WHERE call_seq IS NOT NULL
+    UNION ALL
+    -- Where a train has several calls at one STANOX, the step goes to the one that suits its usual lateness.
+    SELECT
+        o.train_id,
+        arg_min(o.seq, abs(o.late_s - u.late_s) + o.seq / 1e6) AS seq,
+        o.event,
+        o.time_s,
+        true AS from_td,
+        2 AS preference
+    FROM offered AS o
+    INNER JOIN usual AS u ON o.train_id = u.train_id
+    GROUP BY o.train_id, o.stanox, o.event, o.time_s
+),
+
+-- Among equals, the first arrival and the last departure enclose the stay.
+costed AS (
+    SELECT
+        *,
+        preference * 1e10 + if(event = 'arrival', time_s, -time_s) - if(from_td, 1e-4, 0) AS cost
+    FROM events
 )
 
 SELECT
     train_id,
     seq,
-    min(time_s) FILTER (event = 'arrival') AS arrival_s,
-    min(source) FILTER (event = 'arrival') AS arrival_source,
-    min(time_s) FILTER (event = 'departure') AS departure_s,
-    min(source) FILTER (event = 'departure') AS departure_source
-FROM events
+    arg_min(time_s, cost) FILTER (event = 'arrival') AS arrival_s,
+    arg_min(time_s, cost) FILTER (event = 'departure') AS departure_s,
+    CASE arg_min(from_td, cost) FILTER (event = 'arrival') WHEN true THEN 'td' WHEN false THEN 'trust' END
+        AS arrival_source,
+    CASE arg_min(from_td, cost) FILTER (event = 'departure') WHEN true THEN 'td' WHEN false THEN 'trust' END
+        AS departure_source
+FROM costed
 GROUP BY train_id, seq

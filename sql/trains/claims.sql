@@ -39,19 +39,27 @@ run_sightings AS (
     WHERE r.train_id IS NULL
 ),
 
+-- Materialised so that the planner cannot pair every sighting with every train at its place.
+claimed_sightings AS MATERIALIZED (
+    SELECT
+        s.*,
+        c.train_id
+    FROM timely AS c
+    INNER JOIN run_sightings AS s ON c.run = s.run
+),
+
 -- Trains are often late and seldom early, but a time that TRUST reported leaves little room either way.
 passed AS (
     SELECT
-        c.run,
-        c.train_id,
+        s.run,
+        s.train_id,
         max(exp(
             -greatest(p.arrival_s - s.time_s, 0) / $early_scale_s
             - greatest(s.time_s - p.departure_s, 0) / if(p.reported, $early_scale_s, $late_scale_s)
         )) AS fit
-    FROM timely AS c
-    INNER JOIN run_sightings AS s ON c.run = s.run
-    INNER JOIN expected_places AS p ON c.train_id = p.train_id AND s.stanox = p.stanox
-    GROUP BY c.run, c.train_id, s.stanox
+    FROM claimed_sightings AS s
+    INNER JOIN expected_places AS p ON s.train_id = p.train_id AND s.stanox = p.stanox
+    GROUP BY s.run, s.train_id, s.stanox
 ),
 
 fits AS (

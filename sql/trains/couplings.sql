@@ -1,31 +1,50 @@
 -- The calls that a portion makes as part of another train: after a join, or before a divide, for as long as
 -- both schedules list the same timing points. `onward` is false at the last, where they part.
-WITH meetings AS (
+WITH portion_calls AS MATERIALIZED (
     SELECT
-        a.other_train_id AS train_id,
+        c.train_id,
+        c.seq,
+        c.tiploc,
+        c.arrival_s,
+        c.departure_s,
         a.train_id AS main_id,
-        if(a.category = 'join', 1, -1) AS way,
-        arg_min((own.seq, main.seq), (abs(own.arrival_s - main.arrival_s), own.seq, main.seq)) AS seqs
+        a.tiploc AS junction,
+        if(a.category = 'join', 1, -1) AS way
     FROM associations AS a
-    INNER JOIN booked_calls AS own ON a.other_train_id = own.train_id AND a.tiploc = own.tiploc
-    INNER JOIN booked_calls AS main ON a.train_id = main.train_id AND a.tiploc = main.tiploc
-    WHERE a.category IN ('join', 'divide') AND own.service_date = $day AND a.train_id <> a.other_train_id
-    GROUP BY a.other_train_id, a.train_id, a.category, a.tiploc
+    INNER JOIN day_calls AS c ON a.other_train_id = c.train_id
+    WHERE a.category IN ('join', 'divide') AND a.train_id <> a.other_train_id
+),
+
+-- Materialising the portions first keeps the planner from pairing all calls at a timing point.
+pairs AS (
+    SELECT
+        own.*,
+        main.seq AS main_seq,
+        least(abs(own.arrival_s - main.arrival_s), abs(own.departure_s - main.departure_s)) AS apart_s
+    FROM portion_calls AS own
+    INNER JOIN booked_calls AS main ON own.main_id = main.train_id AND own.tiploc = main.tiploc
+),
+
+met AS (
+    SELECT
+        *,
+        arg_min((seq, main_seq), (apart_s, seq, main_seq)) FILTER (tiploc = junction)
+            OVER (PARTITION BY train_id, main_id, junction, way) AS meeting
+    FROM pairs
 ),
 
 shared AS (
     SELECT
-        m.train_id,
-        m.main_id,
-        own.seq,
-        arg_min(main.seq, (abs(own.departure_s - main.departure_s), main.seq)) AS main_seq,
-        m.way
-    FROM meetings AS m
-    INNER JOIN booked_calls AS own ON m.train_id = own.train_id AND m.way * (own.seq - m.seqs[1]) >= 0
-    INNER JOIN booked_calls AS main
-        ON m.main_id = main.train_id AND own.tiploc = main.tiploc AND m.way * (main.seq - m.seqs[2]) >= 0
-    WHERE own.seq = m.seqs[1] OR abs(own.departure_s - main.departure_s) <= 120 OR abs(own.arrival_s - main.arrival_s) <= 120
-    GROUP BY m.train_id, m.main_id, own.seq, m.way
+        train_id,
+        main_id,
+        seq,
+        way,
+        arg_min(main_seq, (apart_s, main_seq)) AS main_seq
+    FROM met
+    WHERE
+        way * (seq - meeting[1]) >= 0 AND way * (met.main_seq - meeting[2]) >= 0
+        AND (seq = meeting[1] OR apart_s <= $together_s)
+    GROUP BY train_id, main_id, seq, way
 ),
 
 -- Once the main train is cancelled, a portion that carries on does so alone.

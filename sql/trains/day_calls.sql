@@ -20,7 +20,7 @@ WHERE c.service_date = $day
 UNION ALL BY NAME
 SELECT
     r.train_id,
-    dense_rank() OVER (PARTITION BY r.train_id ORDER BY r.call_seq) AS seq,
+    r.call_seq AS seq,
     min(p.tiploc) AS tiploc,
     min(r.stanox) AS stanox,
     min(epoch(r.time)) AS arrival_s,

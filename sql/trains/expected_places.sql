@@ -4,11 +4,11 @@ WITH reports AS (
         train_id,
         call_seq,
         stanox,
-        min(epoch(time)) AS arrival_s,
-        max(epoch(time)) AS departure_s,
+        min(time_s) AS arrival_s,
+        max(time_s) AS departure_s,
         bool_or(event = 'departure') AS departed
-    FROM trust_reports
-    GROUP BY train_id, call_seq, stanox, if(call_seq IS NULL, time, NULL)
+    FROM recent_reports
+    GROUP BY train_id, call_seq, stanox, if(call_seq IS NULL, time_s, NULL)
 ),
 
 calls AS (

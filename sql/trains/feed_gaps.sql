@@ -66,16 +66,24 @@ feed_silences AS (
     QUALIFY end_s - start_s >= $shortest_gap_s * if(feed = 'td', 1, 3)
 ),
 
+due AS (
+    SELECT
+        departure_s AS time_s,
+        count(*) AS calls
+    FROM booked_calls
+    GROUP BY departure_s
+),
+
 feed_outages AS (
     SELECT s.*
     FROM feed_silences AS s
     WHERE coalesce(
         if(s.feed = 'td', s.end_s - s.start_s >= (SELECT 2.5 * min(p.pulse_s) FROM pulses AS p), NULL),
         (s.start_s <= epoch($day_start) AND s.end_s >= epoch($day_end))
-        OR NOT EXISTS (SELECT 1 FROM booked_calls)
+        OR NOT EXISTS (SELECT 1 FROM due)
         OR $missed_messages <= (
-            SELECT count(*) FROM booked_calls AS c
-            WHERE c.departure_s > s.start_s AND c.departure_s < s.end_s
+            SELECT sum(d.calls) FROM due AS d
+            WHERE d.time_s > s.start_s AND d.time_s < s.end_s
         )
     )
 ),

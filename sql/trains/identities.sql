@@ -1,18 +1,50 @@
 -- The train behind each TRUST id: the one that its activation names, else the schedule that its messages fit,
--- else a train known only by that id.
-WITH ids AS (
+-- else a train known only by that id. An id that was activated for two trains has a row for each.
+WITH activations AS (
     SELECT
         trust_id,
-        substr(trust_id, 3, 4) AS headcode,
-        arg_max(train_uid, (sent_time, train_uid)) FILTER (msg_type = '0001') AS train_uid,
-        min(time) FILTER (msg_type = '0001') AS origin_time,
-        min(stanox) FILTER (msg_type = '0001') AS origin_stanox,
+        train_uid,
+        min(time) AS origin_time,
+        min(stanox) AS origin_stanox,
+        min(coalesce(sent_time, time)) AS called_time
+    FROM day_messages
+    WHERE msg_type = '0001'
+    GROUP BY trust_id, train_uid
+),
+
+revisions AS (
+    SELECT
+        trust_id,
+        list(DISTINCT substr(current_trust_id, 3, 4)) AS later_headcodes
+    FROM day_messages
+    WHERE current_trust_id IS NOT NULL
+    GROUP BY trust_id
+),
+
+heard AS (
+    SELECT
+        trust_id,
         min(coalesce(sent_time, time)) AS first_sent,
-        list(DISTINCT substr(current_trust_id, 3, 4)) FILTER (current_trust_id IS NOT NULL) AS later_headcodes,
         count(stanox) AS placed,
         bool_or(msg_type IN ('0001', '0003')) AS is_train
     FROM day_messages
     GROUP BY trust_id
+),
+
+ids AS (
+    SELECT
+        h.trust_id,
+        h.placed,
+        h.is_train,
+        substr(h.trust_id, 3, 4) AS headcode,
+        r.later_headcodes,
+        a.train_uid,
+        a.origin_time,
+        a.origin_stanox,
+        coalesce(a.called_time, h.first_sent) AS called_time
+    FROM heard AS h
+    LEFT JOIN activations AS a ON h.trust_id = a.trust_id
+    LEFT JOIN revisions AS r ON h.trust_id = r.trust_id
 ),
 
 clues AS (

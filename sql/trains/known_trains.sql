@@ -1,16 +1,26 @@
--- The trains that a step could belong to, each with every headcode that it may show.
-WITH changes AS (
+-- The trains that a step could belong to, each with every headcode that it may show. Most of the day before's
+-- had ended before the view starts.
+WITH booked AS (
     SELECT
         train_id,
-        list(DISTINCT headcode) AS headcodes
+        list(DISTINCT headcode) AS headcodes,
+        max(planned_arrival) AS last_time
     FROM scheduled_calls
+    GROUP BY train_id
+),
+
+reported AS (
+    SELECT
+        train_id,
+        max(time) AS last_time
+    FROM trust_reports
     GROUP BY train_id
 )
 
 SELECT
     coalesce(s.train_id, t.train_id) AS train_id,
     coalesce(s.service_date, t.service_date) AS train_date,
-    list_distinct(list_concat([s.headcode], c.headcodes, t.headcodes)) AS headcodes,
+    list_distinct(list_concat([s.headcode], b.headcodes, t.headcodes)) AS headcodes,
     coalesce(t.first_seq, 1) AS first_seq,
     t.last_seq,
     t.origin_time,
@@ -19,4 +29,6 @@ SELECT
     s.as_required IS true AND t.train_id IS NULL AS uncalled
 FROM scheduled_trains AS s
 FULL JOIN trust_trains AS t ON s.train_id = t.train_id
-LEFT JOIN changes AS c ON s.train_id = c.train_id
+LEFT JOIN booked AS b ON s.train_id = b.train_id
+LEFT JOIN reported AS r ON t.train_id = r.train_id
+WHERE epoch(greatest(b.last_time, r.last_time, t.origin_time)) + $latest_s >= epoch($view_start)

@@ -10,27 +10,44 @@ WITH relocations AS (
     GROUP BY trust_id, stanox
 ),
 
+-- Where two trains share an id, a message is for the one booked there then, else for the one last called.
+shared_ids AS (
+    SELECT
+        m.rowid AS message,
+        arg_min(i.train_id, (
+            coalesce(abs(epoch(coalesce(m.planned_time, m.time)) - c.departure_s), 'infinity'),
+            i.called_time > m.sent_time,
+            -epoch(i.called_time),
+            i.train_id
+        )) AS train_id
+    FROM day_messages AS m
+    INNER JOIN (
+        SELECT * FROM identities
+        QUALIFY count(*) OVER (PARTITION BY trust_id) > 1
+    ) AS i ON m.trust_id = i.trust_id
+    LEFT JOIN booked_calls AS c ON i.train_id = c.train_id AND m.stanox = c.stanox
+    GROUP BY m.rowid
+),
+
 messages AS (
     SELECT
         m.*,
         m.rowid AS message,
         i.train_id,
+        epoch(coalesce(m.planned_time, m.time)) AS due_s,
         coalesce(m.original_stanox, r.original_stanox, m.stanox) AS booked_stanox
     FROM day_messages AS m
     INNER JOIN identities AS i ON m.trust_id = i.trust_id
     LEFT JOIN relocations AS r ON m.trust_id = r.trust_id AND m.stanox = r.stanox
-    WHERE m.msg_type <> '0001'
+    LEFT JOIN shared_ids AS s ON m.rowid = s.message
+    WHERE m.msg_type <> '0001' AND coalesce(i.train_id = s.train_id, true)
 ),
 
 by_place AS (
     SELECT
         m.message,
-        arg_min(c.seq, (
-            abs(
-                epoch(coalesce(m.planned_time, m.time)) - if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)
-            ),
-            c.seq
-        )) AS seq
+        arg_min(c.seq, abs(m.due_s - if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)) + c.seq / 1e6)
+            AS seq
     FROM messages AS m
     INNER JOIN booked_calls AS c ON m.train_id = c.train_id AND m.booked_stanox = c.stanox
     WHERE m.off_route IS NOT true OR m.booked_stanox <> m.stanox
@@ -44,9 +61,10 @@ by_time AS (
         min(c.seq) AS seq
     FROM messages AS m
     ANTI JOIN by_place AS p ON m.message = p.message
-    INNER JOIN booked_calls AS c
-        ON m.train_id = c.train_id AND epoch(m.planned_time) = if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)
-    WHERE m.off_route IS NOT true
+    INNER JOIN booked_calls AS c ON m.train_id = c.train_id
+    WHERE
+        m.off_route IS NOT true
+        AND epoch(m.planned_time) = if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)
     GROUP BY m.message
 )
 

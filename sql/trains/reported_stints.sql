@@ -2,25 +2,26 @@
 -- SMART gives for one of the steps. Each report goes to its nearest step, and each stint to its majority.
 WITH reports AS (
     SELECT
+        r.report,
         r.train_id,
         h.headcode,
         r.stanox,
         r.event,
-        epoch(r.time) AS time_s
-    FROM trust_reports AS r
+        r.time_s
+    FROM recent_reports AS r
     INNER JOIN train_headcodes AS h ON r.train_id = h.train_id
-    WHERE r.time >= $view_start
 ),
 
 ties AS (
     SELECT
-        r.train_id,
-        arg_min(s.stint, (s.event <> r.event, abs(s.time_s - r.time_s), t.stint_rank)) AS stint
+        any_value(r.train_id) AS train_id,
+        arg_min(
+            s.stint, abs(s.time_s - r.time_s) + if(s.event = r.event, 0, $report_window_s) + s.stint_rank / 1e9
+        ) AS stint
     FROM reports AS r
     INNER JOIN sightings AS s ON r.headcode = s.headcode AND r.stanox = s.stanox
-    INNER JOIN stints AS t ON s.stint = t.stint
     WHERE abs(s.time_s - r.time_s) <= $report_window_s
-    GROUP BY r.train_id, r.stanox, r.event, r.time_s
+    GROUP BY r.report
 ),
 
 votes AS (

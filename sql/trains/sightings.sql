@@ -7,10 +7,12 @@ WITH placed_moves AS (
 
 SELECT
     c.stint,
+    t.stint_rank,
     s.headcode,
     m.stanox,
     m.event,
     s.time_s + m.offset_s AS time_s
 FROM steps AS s
 INNER JOIN step_stints AS c ON s.step = c.step
+INNER JOIN stints AS t ON c.stint = t.stint
 INNER JOIN placed_moves AS m ON s.move = m.move

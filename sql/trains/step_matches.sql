@@ -31,3 +31,4 @@ FROM steps AS s
 INNER JOIN step_stints AS c ON s.step = c.step
 INNER JOIN verdicts AS v ON c.stint = v.stint
 WHERE s.time >= $decide_start AND s.time < $decide_end
+ORDER BY v.run, s.time, c.turn, s.move

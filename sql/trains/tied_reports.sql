@@ -2,46 +2,61 @@
 -- reports in a row at one place.
 WITH numbered AS (
     SELECT
-        r.* EXCLUDE (service_date),
+        r.*,
         t.train_id IS NULL AS unplanned,
-        row_number() OVER journey AS seq,
-        r.stanox IS DISTINCT FROM lag(r.stanox) OVER journey AS moved
+        row_number() OVER (PARTITION BY r.train_id ORDER BY r.time, r.call_seq, r.planned_time, r.event, r.stanox)
+            AS seq
     FROM trust_reports AS r
     LEFT JOIN day_trains AS t ON r.train_id = t.train_id
-    WINDOW journey AS (
-        PARTITION BY r.train_id
-        ORDER BY r.time, r.call_seq, r.planned_time, r.event, r.stanox, r.corrected, r.automatic, r.terminated
-    )
+),
+
+-- A step for the other event at that place will do, as TRUST reports a pass as either.
+pairs AS (
+    SELECT
+        r.train_id,
+        r.seq,
+        s.step_seq,
+        s.time_s,
+        s.event = r.event AS same_event,
+        abs(s.time_s - epoch(r.time)) AS error_s,
+        error_s + if(same_event, 0, $report_window_s) + s.step_seq / 1e6 + (s.time_s - epoch(r.time)) / 1e9 AS cost
+    FROM numbered AS r
+    INNER JOIN train_sightings AS s ON r.train_id = s.train_id AND r.stanox = s.stanox
+    WHERE error_s <= $report_window_s
 ),
 
 ties AS (
     SELECT
+        train_id,
+        seq,
+        arg_min(step_seq, cost) AS step_seq,
+        arg_min(time_s, cost) FILTER (same_event) AS step_s
+    FROM pairs
+    GROUP BY train_id, seq
+),
+
+arrivals AS (
+    SELECT
         r.train_id,
         r.seq,
-        arg_min(
-            { 'seq': s.step_seq, 'time_s': s.time_s, 'event': s.event },
-            (s.event <> r.event, abs(s.time_s - epoch(r.time)), s.step_seq, s.time_s)
-        ) AS step
+        coalesce(r.stanox <> lag(r.stanox) OVER (PARTITION BY r.train_id ORDER BY r.seq), true) AS moved
     FROM numbered AS r
-    INNER JOIN train_sightings AS s ON r.train_id = s.train_id AND r.stanox = s.stanox
-    WHERE abs(s.time_s - epoch(r.time)) <= $report_window_s
-    GROUP BY r.train_id, r.seq
+    SEMI JOIN stanox_points AS p ON r.stanox = p.stanox
+    WHERE r.unplanned
 ),
 
 visits AS (
     SELECT
         train_id,
         seq,
-        sum(moved::INTEGER) OVER (PARTITION BY train_id ORDER BY seq) AS call_seq
-    FROM numbered
-    SEMI JOIN stanox_points USING (stanox)
-    WHERE unplanned
+        sum(moved::INTEGER) OVER (PARTITION BY train_id ORDER BY seq)::INTEGER AS call_seq
+    FROM arrivals
 )
 
 SELECT
-    r.* EXCLUDE (moved) REPLACE (coalesce(r.call_seq, v.call_seq)::INTEGER AS call_seq),
-    t.step.seq AS step_seq,
-    if(t.step.event = r.event, t.step.time_s, NULL) AS step_s
+    r.* REPLACE (coalesce(r.call_seq, v.call_seq) AS call_seq),
+    t.step_seq,
+    t.step_s
 FROM numbered AS r
 LEFT JOIN ties AS t ON r.train_id = t.train_id AND r.seq = t.seq
 LEFT JOIN visits AS v ON r.train_id = v.train_id AND r.seq = v.seq

@@ -3,8 +3,8 @@ WITH called AS (
     SELECT
         train_id,
         min(train_uid) AS train_uid,
-        arg_max(trust_id, (first_sent, trust_id)) AS trust_id,
-        arg_max(headcode, (first_sent, trust_id)) AS headcode,
+        arg_max(trust_id, (called_time, trust_id)) AS trust_id,
+        arg_max(headcode, (called_time, trust_id)) AS headcode,
         min(method) AS method,
         min(origin_time) AS origin_time,
         min(origin_stanox) AS origin_stanox,
@@ -19,8 +19,8 @@ last_words AS (
     FROM placed_messages
     WHERE msg_type IN ('0002', '0005', '0006')
     QUALIFY row_number() OVER (
-        PARTITION BY trust_id, msg_type = '0006'
-        ORDER BY time DESC, sent_time DESC, msg_type DESC, call_seq, cancellation_type, reason_code
+        PARTITION BY train_id, trust_id, msg_type = '0006'
+        ORDER BY time DESC, sent_time DESC, msg_type DESC, call_seq ASC, cancellation_type ASC, reason_code ASC
     ) = 1
 ),
 
@@ -56,7 +56,7 @@ SELECT
         ELSE greatest(x.call_seq, r.last_seq, 0)
     END AS last_seq
 FROM called AS t
-LEFT JOIN last_words AS x ON t.trust_id = x.trust_id AND x.msg_type = '0002'
-LEFT JOIN last_words AS o ON t.trust_id = o.trust_id AND o.msg_type = '0006'
+LEFT JOIN last_words AS x ON t.train_id = x.train_id AND t.trust_id = x.trust_id AND x.msg_type = '0002'
+LEFT JOIN last_words AS o ON t.train_id = o.train_id AND t.trust_id = o.trust_id AND o.msg_type = '0006'
 LEFT JOIN relocated AS l ON t.train_id = l.train_id
 LEFT JOIN reported AS r ON t.train_id = r.train_id

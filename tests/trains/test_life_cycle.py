@@ -79,6 +79,10 @@ def day():
     railway.trust("0001", "002A19ZZ03", at("10:00"), "A", sent=at("09:45"), train_uid="RECALLED19")
     railway.report("002A19ZZ03", "ABCD", "10:00")
 
+    railway.report(called("SHARES22"), "ABCD", "10:00", late_min=1)
+    railway.book("ALSO22", "2A22", "FED", "10:10")
+    railway.report(railway.activate("ALSO22", "2A22", "10:10"), "FED", "10:10", late_min=3)
+
     railway.book("NIGHT20", "2A20", "ABCD", "23:55")
     railway.report(railway.activate("NIGHT20", "2A20", "23:55"), "ABCD", "23:55")
     railway.report("002A21MM02", "ABCD", "23:55", day=DAY - timedelta(1))
@@ -157,6 +161,12 @@ def test_trains_with_no_schedule_are_kept_but_buses_are_not(day):
 def test_a_train_is_whole_in_the_day_that_it_starts(day):
     assert day.calls("NIGHT20", "actual_arrival")[-1] == at("24:09")
     assert not day.of("train_reports", "002A21")
+
+
+def test_two_trains_with_one_id_each_keep_their_reports(day):
+    assert day.train("SHARES22")["trust_id"] == day.train("ALSO22")["trust_id"]
+    assert day.calls("SHARES22", "actual_arrival")[-1] == at("10:15")
+    assert day.calls("ALSO22", "actual_arrival") == [None, at("10:17"), at("10:22")]
 
 
 def test_an_id_that_recurs_next_month_is_another_train():

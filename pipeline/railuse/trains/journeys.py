@@ -1,8 +1,10 @@
 """Gather each train's steps and reports, and from them its actual times and status."""
 
 from railuse.trains.clock import day_bounds
+from railuse.trains.queries import tables, view
 from railuse.work import Work
 
+TOGETHER_S = 120  # how closely the schedules of coupled trains agree
 COUNTS = {
     "trains": "SELECT count(*) FROM trains",
     "trains that ran": "SELECT count(*) FROM trains WHERE status IN ('ran', 'part_cancelled')",
@@ -28,13 +30,18 @@ def note_missing_inputs(work: Work) -> None:
 
 
 def build(work: Work) -> None:
-    parameters = work.settings.matching.model_dump() | {"day_end": day_bounds(work.day)[1]}
-    work.run("trains/train_steps")
-    work.db.execute("CREATE VIEW steps AS FROM train_steps")
-    for query in (
-        *("moves", "smart_moves", "train_sightings", "stanox_points", "tied_reports"),
-        *("booked_calls", "day_calls", "call_times", "couplings", "train_calls", "train_reports", "trains"),
-    ):
-        work.run(f"trains/{query}", **parameters)
+    parameters = work.settings.matching.model_dump() | {
+        "day_end": day_bounds(work.day)[1],
+        "together_s": TOGETHER_S,
+    }
+    tables(work, "sorted_steps")
+    view(work, "train_steps")
+    work.in_order.add("train_steps")
+    work.db.execute("CREATE TEMP VIEW steps AS FROM sorted_steps")
+
+    tables(work, "moves", "smart_moves", "train_sightings", "stanox_points", "tied_reports", **parameters)
+    view(work, "booked_calls")
+    tables(work, "day_calls", "call_times", "couplings", "train_calls", "trains", **parameters)
+    view(work, "train_reports")
     work.counts |= {label: work.value(select) for label, select in COUNTS.items()}
     note_missing_inputs(work)

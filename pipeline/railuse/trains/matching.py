@@ -5,10 +5,12 @@ before its midnight start, and leaves two hours in view on either side without r
 """
 
 from datetime import timedelta
+from functools import partial
 
 from railuse.lake.database import select_files
 from railuse.trains.chains import load_runs, load_stints
 from railuse.trains.clock import day_bounds
+from railuse.trains.queries import tables, view
 from railuse.trains.tables import STEP_MATCHES
 from railuse.work import Work
 
@@ -49,23 +51,22 @@ def build(work: Work) -> None:
         "day_end": end,
     }
     parameters = LIMITS | bounds | work.settings.matching.model_dump()
+    run = partial(tables, work, **parameters)
 
-    def run(*queries: str, into: str | None = None) -> None:
-        for query in queries:
-            work.run(f"trains/{query}", into, **parameters)
-
-    run("booked_calls", "heard", "feed_gaps", "steps")
+    view(work, "booked_calls")
+    run("heard", "feed_gaps", "steps")
     if not work.value("SELECT count(*) FROM steps"):
         work.db.execute(f"CREATE VIEW step_matches AS {select_files(STEP_MATCHES, [])}")
         return
 
-    run("known_trains", "train_headcodes", "expected_places", "train_spans")
+    run("known_trains", "recent_reports", "train_headcodes", "expected_places", "train_spans")
     run("step_links")
     load_stints(work)
     run("stints", "moves", "smart_moves", "learned_moves", "sightings", "reported_stints", "stint_links")
     load_runs(work)
     run("run_stints", "stanox_points", "claims")
     settle_claims(work)
-    run("redescriptions", into="claims")
+    work.run("trains/redescriptions", into="claims", **parameters)
     settle_claims(work)
     run("step_matches")
+    work.in_order.add(STEP_MATCHES.name)
