@@ -1,6 +1,7 @@
 """Lakes that several test files read. Each is built once, whichever worker needs it first."""
 
 import pickle
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,13 @@ from filelock import FileLock
 from support import SHARED, railuse
 
 from railuse.synthetic.demo import Demo, write_demo
+
+QUIET_BROWSER = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
 
 
 @dataclass(frozen=True)
@@ -54,3 +62,29 @@ def southern_lake(common_folder):
         "2018-08-13",
     )
     return lake
+
+
+@pytest.fixture
+def open_page():
+    """Open a file in Chromium with no network. Any script error or outside request fails the test."""
+    if not shutil.which("chromium"):
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    faults = []
+
+    def open_file(file):
+        page = browser.new_page(offline=True, viewport={"width": 1200, "height": 1100})
+        page.set_default_timeout(120_000)
+        page.on("pageerror", lambda fault: faults.append(fault))
+        page.on(
+            "request", lambda sent: sent.url.startswith(("data:", file.as_uri())) or faults.append(sent.url)
+        )
+        page.goto(file.as_uri())
+        page.wait_for_function("Bokeh.documents.length && Bokeh.documents.every((each) => each.is_idle)")
+        return page
+
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET_BROWSER)
+        yield open_file
+    assert not faults

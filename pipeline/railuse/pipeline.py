@@ -1,8 +1,12 @@
 """The whole job, as `railuse run` does it."""
 
+import os
 import time
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
+from itertools import takewhile
+from threading import Event
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
@@ -14,8 +18,12 @@ from railuse.lake.views import write_views
 from railuse.runner import Run, ensure
 from railuse.settings import Settings
 from railuse.stage import Stage
-from railuse.stages import DAY_STAGES, NETWORK_STAGES, TABLES
+from railuse.stages import DAY_STAGES, NETWORK_STAGES, PRODUCERS, TABLES
 from railuse.summary import summary
+from railuse.trains.tables import TRAIN_CALLS
+
+SMALL_DAY_CALLS = 100_000  # about a fifth of the country
+MOST_DAYS_AT_ONCE = 3
 
 
 def progress_bar() -> Progress:
@@ -46,6 +54,16 @@ def require_input(lake: Lake, settings: Settings, ingested: Ingested) -> None:
         raise RailuseError("\n  ".join([problem, *ingested.errors, *ingested.notes]))
 
 
+def days_at_once(run: Run, days: Sequence[date]) -> int:
+    """A small day's queries cannot keep the cores busy, and two large days would need twice the memory."""
+    if len(days) < 2:
+        return 1
+    calls = ensure(run, PRODUCERS[TRAIN_CALLS.name], days[0]).rows[TRAIN_CALLS.name]
+    return (
+        1 if calls > SMALL_DAY_CALLS else min(run.settings.threads or os.cpu_count() or 1, MOST_DAYS_AT_ONCE)
+    )
+
+
 def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -> Run:
     """Build the network and then each day. With days, `force` leaves the network alone."""
     require_inboxes(settings)
@@ -63,7 +81,13 @@ def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -
         def log(done: str) -> None:
             progress.console.out(f"[{time.perf_counter() - started:6.1f} s] {done}", highlight=False)
 
-        run.on_start = show_stage
+        def build_day(day: date) -> date:
+            for stage in takewhile(lambda _: not stopping.is_set(), DAY_STAGES):
+                ensure(run, stage, day, force=force)
+                progress.advance(task)
+            return day
+
+        run.on_start, stopping = show_stage, Event()
         ingested = ingest(run.lake, settings, lambda name: show(f"Reading {name}"))
         require_input(run.lake, settings, ingested)
         log("inbox read")
@@ -72,11 +96,12 @@ def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -
                 ensure(run, stage, force=force and not days)
                 progress.advance(task)
             log("network ready")
-            for day in days:
-                for stage in DAY_STAGES:
-                    ensure(run, stage, day, force=force)
-                    progress.advance(task)
-                log(f"{day} ready")
+            with ThreadPoolExecutor(days_at_once(run, days)) as pool:
+                try:
+                    for day in pool.map(build_day, days):
+                        log(f"{day} ready")
+                finally:
+                    stopping.set()
         finally:
             write_views(run.lake)
     print(summary(run, ingested, days))

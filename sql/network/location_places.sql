@@ -12,7 +12,7 @@ WITH named AS (
         tiploc,
         stanox,
         crs,
-        name,
+        regexp_replace(name, ' Rail Station$', '') AS name,
         2 AS source_rank
     FROM location_points
     UNION ALL BY NAME
@@ -26,7 +26,7 @@ codes AS (
         tiploc,
         arg_min(stanox, (source_rank, stanox)) AS stanox,
         arg_min(crs, (source_rank, crs)) AS crs,
-        arg_min(name, (source_rank, name)) AS name
+        arg_min(name, (-source_rank, name)) AS name  -- CORPUS names are in capitals, with remarks
     FROM named
     WHERE tiploc IS NOT NULL
     GROUP BY tiploc

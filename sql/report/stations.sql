@@ -3,6 +3,7 @@
 WITH served AS (
     SELECT
         tiploc,
+        count(public_arrival) > 0 AS advertised,
         count(*) + 3 * countif(planned_arrival IS NULL OR planned_departure IS NULL) AS weight
     FROM train_calls
     WHERE stops AND coalesce(train_id = $train_id, TRUE)
@@ -14,7 +15,7 @@ named AS (
         coalesce(l.name, l.tiploc) AS name,
         arg_max(l.easting_m, (served.weight, l.tiploc)) AS x,
         arg_max(l.northing_m, (served.weight, l.tiploc)) AS y,
-        bool_or(l.crs IS NOT NULL AND NOT starts_with(l.crs, 'X')) AS station,
+        bool_or(served.advertised) AS station,
         sum(served.weight) AS weight
     FROM served
     INNER JOIN locations AS l ON served.tiploc = l.tiploc

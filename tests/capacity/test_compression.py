@@ -52,8 +52,8 @@ def test_identical_trains_each_take_one_blocking_time(signalled):
 
 
 def test_a_fast_train_after_a_slow_one_waits_for_the_far_end(signalled):
-    # The slow (100 s a km) frees the last block at 1200 + 1, and the fast (50 s a km) wants it at 500 - 11, so
-    # it starts 712 later. The slow can follow once the fast frees the second block, at 100 + 17 + 1 + 11 = 129.
+    # The slow (100 s a km) frees the last block at 1200 + 1, and the fast (50 s a km) wants it at 500 - 11,
+    # so it starts 712 later. The slow can follow once the fast frees the second block: 100 + 17 + 1 + 11.
     (hour,) = compress(signalled, [("WEST", "EAST", 0, 1200), ("WEST", "EAST", 1800, 600)], signalled=True)
     assert seconds(hour) == pytest.approx(712 + 129, abs=0.5)
 
@@ -102,3 +102,13 @@ def test_only_conflicting_moves_at_a_flat_junction_exclude_each_other(second, he
     assert junction["trains"] == 2
     assert seconds(junction) == pytest.approx(headways * 180, abs=10)
     assert len({row["section_id"] for row in rows if row["section_type"] == "line"}) == 6
+
+
+def test_a_layover_does_not_hold_up_the_line():
+    railway = network(LINE, [*ENDS, place("MID", 6000)])
+    timings = calls("T0", ("WEST", None, 0), ("MID", 300, 2700), ("EAST", 3000, None))
+    timings += calls("T1", ("WEST", None, 900), ("EAST", 1500, None))
+    made = through(
+        [ROUTING, COUNTING, COMPRESSION], **railway, trains=[train("T0"), train("T1")], train_calls=timings
+    )
+    assert [seconds(row) for row in made["capacity"]] == [pytest.approx(2 * 180, abs=1)]

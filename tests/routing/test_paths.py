@@ -88,7 +88,7 @@ def test_an_actual_path_follows_the_berths(railway):
 
 
 def test_a_berth_that_its_neighbours_contradict_is_bridged(railway):
-    path, traversals = route(railway, "actual", THROUGH, "ran", train_steps=steps("T", "ABXCD", 20, 130))
+    _, traversals = route(railway, "actual", THROUGH, "ran", train_steps=steps("T", "ABXCD", 20, 130))
     assert links_of(traversals) == ["west", "main", "east", "far"]
     assert not traversals[1]["observed"]
 

@@ -12,9 +12,9 @@ def railway():
 def passes(train_id, kind, links, start_s=0, **columns):
     return [
         {
-            "train_id": train_id, "kind": kind, "seq": n, "link_id": link_id, "direction": 1, "length_m": 1000,
+            "train_id": train_id, "kind": kind, "seq": n, "link_id": link_id, "direction": 1,
             "entry_time": at(start_s + 60 * n), "exit_time": at(start_s + 60 * n + 60), "observed": False,
-            "coupled": False,
+            "coupled": False, "length_m": 1000,
         }
         | columns
         for n, link_id in enumerate(links)

@@ -4,6 +4,7 @@ import csv
 import json
 import shutil
 import sys
+from collections.abc import Iterator
 from typing import TextIO
 
 import duckdb
@@ -24,12 +25,15 @@ def for_spreadsheet(rows: duckdb.DuckDBPyRelation) -> duckdb.DuckDBPyRelation:
     return rows.project(", ".join(cells))
 
 
+def streamed(rows: duckdb.DuckDBPyRelation) -> Iterator[tuple[str | None, ...]]:
+    for batch in rows.to_arrow_reader(BATCH_ROWS):
+        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+
 def write_csv(rows: duckdb.DuckDBPyRelation, stream: TextIO) -> None:
-    writer = csv.writer(stream, lineterminator="\n")
+    cells, writer = for_spreadsheet(rows), csv.writer(stream, lineterminator="\n")
     writer.writerow("'" + name if name.startswith(tuple("=+-@")) else name for name in rows.columns)
-    cells = for_spreadsheet(rows)
-    while batch := cells.fetchmany(BATCH_ROWS):
-        writer.writerows(batch)
+    writer.writerows(streamed(cells))
 
 
 def write_json(rows: duckdb.DuckDBPyRelation, stream: TextIO) -> None:
@@ -44,11 +48,10 @@ def write_json(rows: duckdb.DuckDBPyRelation, stream: TextIO) -> None:
     )
     names, separator = [json.dumps(name) for name in rows.columns], ""
     stream.write("[")
-    while batch := cells.fetchmany(BATCH_ROWS):
-        for row in batch:
-            fields = ", ".join(f"{name}: {cell or 'null'}" for name, cell in zip(names, row, strict=True))
-            stream.write(f"{separator}\n{{{fields}}}")
-            separator = ","
+    for row in streamed(cells):
+        fields = ", ".join(f"{name}: {cell or 'null'}" for name, cell in zip(names, row, strict=True))
+        stream.write(f"{separator}\n{{{fields}}}")
+        separator = ","
     stream.write("\n]\n")
 
 

@@ -13,10 +13,6 @@ from railuse.work import Work
 
 STUB_M = 40.0  # how much of each link a junction's shape shows
 SIMPLIFY_M = 1.0
-NAMED_PLACES = """
-    SELECT coalesce(name, tiploc) AS name, easting_m, northing_m FROM locations
-    WHERE easting_m IS NOT NULL AND (crs IS NOT NULL OR NOT EXISTS (FROM locations WHERE crs IS NOT NULL))
-    ORDER BY tiploc"""
 
 
 def shapes(layout: Layout, at_junction: np.ndarray) -> np.ndarray:
@@ -31,7 +27,8 @@ def shapes(layout: Layout, at_junction: np.ndarray) -> np.ndarray:
 
 
 def names(work: Work, shape: np.ndarray, is_line: np.ndarray) -> list[str | None]:
-    places = work.arrays(NAMED_PLACES)
+    work.run("capacity/landmarks")
+    places = work.arrays("FROM landmarks")
     if not len(places["name"]):
         return [None] * len(shape)
     tree = KDTree(np.column_stack([places["easting_m"], places["northing_m"]]))

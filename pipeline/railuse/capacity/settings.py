@@ -21,6 +21,9 @@ class CapacitySettings(Section):
     longest_block_m: float = Field(
         8000, gt=0, description="Signals further apart are taken to have unknown ones between them"
     )
+    layover_s: float = Field(
+        300, gt=0, description="A stand this long is taken to be clear of the running line"
+    )
     headway_s: float = Field(180, gt=0, description="Planning headway where no signals are known")
     peak_rate: float = Field(0.33, ge=0, description="Additional time rate in the peak")
     daily_rate: float = Field(0.67, ge=0, description="Additional time rate at other times")

@@ -25,6 +25,7 @@ class Runs(NamedTuple):
     arrival: np.ndarray
     departure: np.ndarray
     signal: np.ndarray
+    layover: np.ndarray  # a long stand, taken to be clear of the running line
 
 
 class Traversals(NamedTuple):
@@ -64,9 +65,11 @@ class Stairways(NamedTuple):
 
 @njit(cache=True, nogil=True)
 def time_at(runs: Runs, row: int, last: int, distance: float) -> float:
-    """When the front of the train reaches a distance at or beyond that of `row`."""
+    """When the front of the train reaches a distance beyond that of `row`, or a layover short of it."""
     while row < last and runs.distance[row + 1] < distance:
         row += 1
+        if runs.layover[row]:
+            return runs.arrival[row]
     if row == last:
         return runs.arrival[row]
     share = (distance - runs.distance[row]) / max(runs.distance[row + 1] - runs.distance[row], 1e-3)
@@ -78,22 +81,24 @@ def blocking_time(runs: Runs, rules: Rules, train: int, row: int) -> tuple[float
     """When a train holds the block that it is in just after `row`. NaN if that has no known signals."""
     first, last = runs.first[train], runs.first[train + 1] - 1
     entry, exit_ = row, min(row + 1, last)
-    while entry > first and not runs.signal[entry]:
+    while entry > first and not (runs.signal[entry] or runs.layover[entry]):
         entry -= 1
-    while exit_ < last and not runs.signal[exit_]:
+    while exit_ < last and not (runs.signal[exit_] or runs.layover[exit_]):
         exit_ += 1
     if not (runs.signal[entry] or runs.signal[exit_]):
         return np.nan, np.nan
     if runs.distance[exit_] - runs.distance[entry] > rules.longest_block_m:
         return np.nan, np.nan
     # The approach runs from the signal before, or from a stop since then.
-    approach = max(entry - 1, first)
+    approach = entry if runs.layover[entry] else max(entry - 1, first)
     while (
         approach > first and not runs.signal[approach] and runs.arrival[approach] == runs.departure[approach]
     ):
         approach -= 1
     start = max(runs.departure[approach], runs.departure[entry] - rules.longest_approach_s)
-    end = time_at(runs, exit_, last, runs.distance[exit_] + rules.clearing_m)
+    end = runs.arrival[exit_]
+    if not runs.layover[exit_]:
+        end = time_at(runs, exit_, last, runs.distance[exit_] + rules.clearing_m)
     return start - rules.before_s, end + rules.after_s
 
 
@@ -105,19 +110,20 @@ def build_stairways(runs: Runs, passes: Traversals, checkpoints: Checkpoints, ru
     whole, real = np.empty((5, room), np.int32), np.empty((2, room), np.float32)
     out = Stairways(whole[0], np.empty(room), whole[1], whole[2], whole[3], real[0], real[1], whole[4])
     sections, numbers = len(checkpoints.section_length), checkpoints.number.max() + 1
-    open_train, open_stairway, open_m = (
+    open_leg, open_stairway, open_m = (
         np.zeros(sections) - 1,
         np.zeros(sections, np.int64),
         np.zeros(sections),
     )
     held_by, held_m = np.zeros(numbers) - 1, np.zeros(numbers)
-    stairways, steps, row = 0, 0, 0
+    stairways, steps, row, leg = 0, 0, -1, 0  # a leg is one train's run between layovers
     for n in range(len(passes.link)):
         train, link = passes.train[n], passes.link[n]
         last = runs.first[train + 1] - 1
         if last <= runs.first[train]:
             continue
-        row = max(row, runs.first[train])
+        if row < runs.first[train]:
+            row, leg = runs.first[train], leg + 1
         low, high = checkpoints.first[link], checkpoints.first[link + 1]
         for k in range(high - low):
             point = low + k if passes.forward[n] else high - 1 - k
@@ -132,20 +138,21 @@ def build_stairways(runs: Runs, passes: Traversals, checkpoints: Checkpoints, ru
             )
             while row < last - 1 and runs.distance[row + 1] <= distance:
                 row += 1
+                leg += runs.layover[row]
             there = time_at(runs, row, last, distance)
             start, end = blocking_time(runs, rules, train, row)
             method = BY_HEADWAY if np.isnan(start) else BY_SIGNALS
             if method == BY_HEADWAY:
                 start, end = there, there + rules.headway_s
 
-            # A train that turns back, or comes round again, makes a second movement.
+            # A train that lays over, turns back or comes round again makes a second movement.
             again = held_by[number] == open_stairway[section] and distance - held_m[number] > 1
             if (
-                open_train[section] != train
+                open_leg[section] != leg
                 or again
                 or distance - open_m[section] > checkpoints.section_length[section]
             ):
-                open_train[section], open_stairway[section] = train, stairways
+                open_leg[section], open_stairway[section] = leg, stairways
                 out.section[stairways], out.entered[stairways] = section, there
                 out.methods[stairways], out.first_step[stairways] = 0, -1
                 stairways += 1

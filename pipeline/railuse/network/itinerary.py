@@ -11,6 +11,7 @@ from railuse.network.search import Waypoints
 BRISK_M_S = 30.0
 TOP_COST_S = 80.0  # the cost of a second at the highest line speed, with room for slow lines and crossovers
 CLOCK_SLACK_S = 60  # timetables and TRUST round their times
+PLATFORM_M = 400.0
 CHANGE_ENDS_S = 120  # the shortest stop in which a driver changes ends
 
 
@@ -43,7 +44,17 @@ def guides(atlas: Atlas, points: Itinerary) -> np.ndarray:
     signal = ~np.isnan(atlas.confidence[points.place])
     behind, ahead = last_marked(signal, points.journey), next_marked(signal, points.journey)
     routed = atlas.route_between(points.place[behind], points.place[ahead]) >= 0
-    return signal | (behind < 0) | (ahead < 0) | ~routed
+    return (signal | (behind < 0) | (ahead < 0) | ~routed) & ~short_of_last_signal(atlas, points, signal)
+
+
+def short_of_last_signal(atlas: Atlas, points: Itinerary, signal: np.ndarray) -> np.ndarray:
+    """A terminus whose last berth has its signal at the far end. The berth says which platform; it cannot."""
+    here = atlas.places.x[points.place] + 1j * atlas.places.y[points.place]
+    last_signal = before(np.where(signal & ~points.passed, here, np.nan), points.journey)
+    approach = before(before(here, points.journey), points.journey)
+    is_end = after(points.journey, points.journey, -1) < 0
+    beyond = abs(last_signal - approach) > abs(here - approach)
+    return is_end & ~signal & beyond & (abs(last_signal - here) < PLATFORM_M)
 
 
 def weigh(atlas: Atlas, points: Itinerary) -> Waypoints:

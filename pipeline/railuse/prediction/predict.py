@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from railuse.arrays import firsts, ranges
+from railuse.arrays import after, firsts, ranges
 from railuse.network.atlas import load_atlas
 from railuse.network.itinerary import Itinerary
 from railuse.network.timing import SPACING_M, timeline
@@ -37,6 +37,14 @@ def signals_passed(work: Work, book: PathBook) -> dict[str, np.ndarray]:
     stretch, signal = np.repeat(np.arange(len(count)), count), ranges(first[routed.arc], count)
     along = signals["offset_m"][signal] - routed.start[stretch]
     on_way = (along > -0.01) & (along < routed.length[stretch] + 0.01) & ~signals["from_behind"][signal]
+    # A train ends in the berth of the next signal, or of the one that will let it out again.
+    ends_at_stop = np.isnan(after(points.journey, points.journey)) & (points.call_seq > 0)
+    final = np.isnan(after(routed.journey, routed.journey)) & np.isin(
+        routed.journey, points.journey[ends_at_stop]
+    )
+    beyond = np.flatnonzero(final[stretch] & (along > 0) & ~(on_way & (along < routed.length[stretch] - 1)))
+    beyond = beyond[np.argsort(signals["from_behind"][signal[beyond]], kind="stable")]
+    on_way[beyond[np.unique(stretch[beyond], return_index=True)[1]]] = True
     stretch, signal = stretch[on_way], signal[on_way]
     journey, distance = routed.journey[stretch], routed.distance[stretch] + along[on_way]
 

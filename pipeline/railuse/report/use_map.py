@@ -51,9 +51,9 @@ class Layer:
 
 def layers(links: dict[str, np.ndarray]) -> list[Layer]:
     """The scales stop short of their palest ends, which would vanish against the background."""
-    busiest = float(np.nanmax([*links["planned"], *links["actual"], 1]))
+    busiest = max(float(np.percentile(np.fmax(links["planned"], links["actual"]), 99)), 1)
     widest = float(np.percentile(np.abs(np.nan_to_num(links["difference"])), 99)) or 1.0
-    use = Viridis256[235::-1]
+    use = Viridis256[220::-1]
     diverging = interp_palette([PuOr11[9], PuOr11[8], "#b9b9b9", PuOr11[2], PuOr11[0]], 255)
     return [
         Layer("planned", "Planned", "Planned trains a day", use, 0, busiest),
