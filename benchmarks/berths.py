@@ -29,7 +29,7 @@ from railuse.lake.store import open_lake
 from railuse.network.berth_tables import STEP_ROUTES
 from railuse.network.surveys import NO_TD
 from railuse.network.tables import TRACK_LINKS
-from railuse.settings import Settings
+from railuse.settings import load_settings
 from railuse.signalling.rails import Spots, load_rails
 from railuse.signalling.step_routes import longest_route
 from railuse.work import Work
@@ -184,7 +184,7 @@ def main() -> None:
         for table in (TRACK_LINKS, STEP_ROUTES):
             create_view(db, table, open_lake(whole).files(table, NO_TD))
         load_data(db, data)
-        Console(width=120).print(comparison(Work(db, date.min, Settings()), cost), hold_out(db))
+        Console(width=120).print(comparison(Work(db, date.min, load_settings()), cost), hold_out(db))
 
 
 if __name__ == "__main__":

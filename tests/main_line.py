@@ -10,7 +10,7 @@ from railuse.network.stages import PLACES, TRACK
 
 LENGTH_M = 24_000
 DOWN, UP = "2100", "1100"
-# Down trains run east past K101 at 500 m, K103 at 1,500 m and so on; up trains run west past the even numbers.
+# Down trains run east past K101 at 500 m, K103 at 1,500 m and so on; up trains pass the even numbers.
 DOWN_BERTHS = [f"{101 + 2 * n:04}" for n in range(8)]
 UP_BERTHS = [f"{116 - 2 * n:04}" for n in range(8)]
 

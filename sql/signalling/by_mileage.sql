@@ -26,7 +26,7 @@ WITH offered AS (
         r.ref,
         t.link_id,
         t.length_m,
-        true AS own_track,
+        TRUE AS own_track,
         (r.mileage_yards - t.start_yards) / nullif(t.end_yards - t.start_yards, 0) AS fraction,
         0 AS beyond_yards
     FROM to_locate AS r
@@ -46,6 +46,6 @@ FROM offered
 QUALIFY row_number() OVER (
     PARTITION BY ref
     ORDER BY
-        beyond_yards + if(own_track, 0, $own_track_yards), same_kind DESC, same_way DESC, track_id,
-        length_m DESC, link_id
+        beyond_yards + if(own_track, 0, $own_track_yards), same_kind DESC, same_way DESC, track_id ASC,
+        length_m DESC, link_id ASC
 ) = 1

@@ -38,12 +38,12 @@ named AS (
         berth,
         regexp_extract(berth, '([0-9]{2,3})[^0-9]*$', 1) AS digits,
         CASE
-            WHEN bool_or(pinned) THEN NULL
+            WHEN bool_or(pinned) THEN null
             WHEN berth IN ('STIN', 'COUT') THEN 'pseudo-berth: describer entry or exit'
             WHEN regexp_full_match(berth, '..LS|LS[A-Z].') THEN 'pseudo-berth: last sent'
             WHEN regexp_full_match(berth, '..AP|AP[A-Z].|.APP') THEN 'pseudo-berth: approach'
             WHEN regexp_full_match(berth, 'DUM.|DMY.|DATE|TIME|CLCK') THEN 'pseudo-berth: dummy'
-            WHEN bool_or(stepped) IS NULL AND sum(shown) >= $display_messages
+            WHEN bool_or(stepped) IS null AND sum(shown) >= $display_messages
                 THEN 'pseudo-berth: shows trains but never steps'
             WHEN digits = '' AND NOT bool_or(left_by_step) AND sum(steps_seen) >= $display_messages
                 THEN 'pseudo-berth: trains step in and never out'

@@ -43,7 +43,11 @@ SELECT
     CASE
         WHEN s.link_id IS NOT NULL THEN NULL
         WHEN s.elr IS NULL OR s.mileage_yards IS NULL THEN 'no mileage, and no coordinates near the track'
-        WHEN s.elr NOT IN (SELECT t.elr FROM track_links AS t WHERE t.elr IS NOT NULL)
+        WHEN
+            s.elr NOT IN (
+                SELECT t.elr FROM track_links AS t
+                WHERE t.elr IS NOT NULL
+            )
             THEN 'its line is not in the track model'
         ELSE 'the track model has no link at its mileage'
     END AS reason

@@ -13,7 +13,7 @@ WITH listed_points AS (
         stanox,
         easting_m,
         northing_m,
-        (true, true, NULL) AS preference
+        (TRUE, TRUE, NULL) AS preference
     FROM location_points
 ),
 

@@ -11,7 +11,7 @@ def berths(lake):
 def scores(placed, truth):
     """The shares of the true berths that are within 100 m, and on the right link."""
     return duckdb.sql("""
-        SELECT count(*) FILTER ((bbox.xmin - easting) ** 2 + (bbox.ymin - northing) ** 2 < 100 ** 2) / count(*),
+        SELECT count(*) FILTER ((bbox.xmin - easting) ** 2 + (bbox.ymin - northing) ** 2 < 1e4) / count(*),
             count(*) FILTER (placed.link_id = truth.link_id) / count(*)
         FROM truth LEFT JOIN placed USING (area_id, berth)""").fetchone()
 

@@ -29,12 +29,22 @@ class Steps:
 
 
 @dataclass(frozen=True)
+class Reports:
+    """Arrays by berth and SMART location, sorted by berth."""
+
+    xy: np.ndarray  # of the location
+    node: np.ndarray
+    area: np.ndarray
+    ahead_m: np.ndarray  # how far past the location the berth's signal is thought to be
+    spread_m: np.ndarray  # how uncertain that is
+
+
+@dataclass(frozen=True)
 class Evidence:
-    placeable: np.ndarray  # by berth: it is not a pseudo-berth
-    number: np.ndarray  # NaN if its name has none
+    number: np.ndarray  # by berth; NaN if its name has none
     group: np.ndarray  # by berth: the first of the berths that TD shows to be the same signal
     steps: Steps
-    smart: dict[str, np.ndarray]  # the rows of `smart_points`, a berth's closest first
+    smart: Reports
 
 
 def components(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -48,7 +58,7 @@ def components(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
 def count_by_date(work: Work, query: str, **parameters: int) -> None:
     """Run a query on each date of TD in turn, so that memory does not grow with the length of the survey."""
     dates = work.db.execute("SELECT DISTINCT service_date FROM td_messages ORDER BY 1").fetchall()
-    work.run(f"signalling/{query}", td_date=None, **parameters)
+    work.run(f"signalling/{query}", query, td_date=None, **parameters)
     for (td_date,) in dates:
         work.run(f"signalling/{query}", "one_date", td_date=td_date, **parameters)
         work.db.execute(f"INSERT INTO {query} FROM one_date")
@@ -64,13 +74,11 @@ def gather(work: Work) -> Evidence:
     work.run("signalling/edges")
     work.run("signalling/twins")
     work.run("signalling/smart_points", speed_m_s=SPEED_M_S, block_m=BLOCK_M)
-    berths = work.arrays("SELECT pseudo IS NULL AS placeable, number::DOUBLE AS number FROM known_berths")
+    number = work.arrays("SELECT number::DOUBLE AS number FROM known_berths")["number"]
     steps = work.arrays("SELECT from_node, to_node, steps, listed, run_s FROM edges WHERE moves ORDER BY ALL")
     twins = work.arrays("FROM twins")
+    smart = work.arrays("SELECT * EXCLUDE (area_id) FROM smart_points")
+    reports = Reports(np.column_stack([smart.pop("easting_m"), smart.pop("northing_m")]), **smart)
     return Evidence(
-        berths["placeable"],
-        berths["number"],
-        components(len(berths["placeable"]), twins["node"], twins["twin"]),
-        Steps(*steps.values()),
-        work.arrays("SELECT * EXCLUDE (area_id) FROM smart_points"),
+        number, components(len(number), twins["node"], twins["twin"]), Steps(*steps.values()), reports
     )

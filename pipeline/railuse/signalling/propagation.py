@@ -9,6 +9,8 @@ import numpy as np
 
 from railuse.arrays import firsts, ranges
 
+CERTAIN = 50.0  # a score that nothing outweighs
+
 
 @dataclass(frozen=True)
 class Pairs:

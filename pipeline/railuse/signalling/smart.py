@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 
 from railuse.signalling.evidence import Evidence
 from railuse.signalling.positions import Positions, best_rows
-from railuse.signalling.propagation import beliefs, pair_up, pass_messages, shortlisted
+from railuse.signalling.propagation import CERTAIN, beliefs, pair_up, pass_messages, shortlisted
 from railuse.signalling.rails import Rails, Spots
 from railuse.signalling.step_routes import agreement
 
@@ -61,24 +61,24 @@ def track_scores(rails: Rails, spots: Spots, heading: np.ndarray, number: np.nda
 
 def place_from_smart(rails: Rails, evidence: Evidence, positions: Positions) -> None:
     smart, steps = evidence.smart, evidence.steps
-    row = best_rows(smart["node"], smart["spread_m"])
-    row = row[~positions.placed[smart["node"][row]]]
+    row = best_rows(smart.node, smart.spread_m)
+    row = row[~positions.placed[smart.node[row]]]
     rough = positions.xy.copy()
-    rough[smart["node"][row]] = np.column_stack([smart["easting_m"], smart["northing_m"]])[row]
-    point, spots, extra = tracks_at(rails, rough[smart["node"][row]])
+    rough[smart.node[row]] = smart.xy[row]
+    point, spots, extra = tracks_at(rails, rough[smart.node[row]])
     if not len(point):
         return
-    berth, row = smart["node"][row[point]], row[point]
+    berth, row = smart.node[row[point]], row[point]
     heading = headings(evidence, rough)[berth]
     fixed = 3 + track_scores(rails, spots, heading, evidence.number[berth]) - extra / 40
-    spots = rails.slide(spots, smart["ahead_m"][row])
+    spots = rails.slide(spots, smart.ahead_m[row])
 
     # A placed berth joins in as a candidate that is certain to be chosen.
     placed = np.flatnonzero(positions.placed)
     order = np.argsort(np.append(berth, placed), kind="stable")
-    berth, fixed = np.append(berth, placed)[order], np.append(fixed, np.full(len(placed), 50))[order]
+    berth, fixed = np.append(berth, placed)[order], np.append(fixed, np.full(len(placed), CERTAIN))[order]
     spots = Spots(*map(np.append, spots, positions.spots.take(placed))).take(order)
-    spread = np.append(smart["spread_m"][row], np.zeros(len(placed)))[order]
+    spread = np.append(smart.spread_m[row], np.zeros(len(placed)))[order]
     xy = rails.points(spots.link, spots.offset)
 
     open_step = np.flatnonzero(~(positions.placed[steps.source] & positions.placed[steps.target]))

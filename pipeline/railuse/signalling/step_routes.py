@@ -11,6 +11,7 @@ TOP_SPEED_M_S = 90.0  # 200 mph
 UNTIMED_REACH_M = 5000.0
 LONGEST_STEP_M = 60_000.0
 SIGNAL_TOLL = 300.0  # of running past another berth's signal, where the train would have stepped
+DRIVABLE, CONTRADICTED = 2.0, -7.0  # the best and worst of `agreement`
 ARRIVAL_WEIGHT = 0.1
 ONE_WAY_SHARE = 0.8
 
@@ -38,11 +39,11 @@ def agreement(
     one to the other, against if they are further apart than it could go."""
     crow = np.linalg.norm(xy[one] - xy[other], axis=1)
     plausible = reach(run_s) + slack
-    score = -np.clip(4 * np.log((crow + 1) / plausible), 0, 7)
+    score = np.clip(-4 * np.log((crow + 1) / plausible), CONTRADICTED, 0)
     close = np.flatnonzero(crow < np.minimum(2 * plausible, LONGEST_STEP_M))
     ways = rails.ways(spots.take(one[close]), spots.take(other[close]), longest_route(crow[close]))
     awkwardness = np.minimum((ways.cost - crow[close]) / (crow[close] + 500), 1.5)
-    score[close] += np.where(ways.found, 2.0 - awkwardness, 0)
+    score[close] += np.where(ways.found, DRIVABLE - awkwardness, 0)
     return score
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
+from railuse.signalling.candidates import load_candidates
 from railuse.signalling.evidence import gather
 from railuse.signalling.infill import place_between, place_beyond, share_with_twins
 from railuse.signalling.matching import match_signals
@@ -23,7 +24,7 @@ def position_table(rails: Rails, positions: Positions) -> pa.Table:
             "node": np.arange(len(unplaced)),
             "place": pa.array(positions.place, mask=unplaced),
             "signal_id": pa.array(positions.signal_id, pa.string()),
-            "link_id": pa.array(np.append(rails.link_ids, None)[spots.link], pa.string()),
+            "link_id": pa.array(rails.link_ids, pa.string()).take(pa.array(spots.link, mask=unplaced)),
             "offset_m": pa.array(spots.offset.round(2), mask=unplaced),
             "direction": pa.array(spots.direction, mask=unplaced),
             "method": pa.array(positions.method, pa.string()),
@@ -37,10 +38,11 @@ def position_table(rails: Rails, positions: Positions) -> pa.Table:
 def build(work: Work) -> None:
     rails, evidence = load_rails(work), gather(work)
     positions = Positions.empty(len(evidence.group))
-    match_signals(work, rails, evidence, positions)
+    match_signals(rails, evidence, load_candidates(work), positions)
     move_to_own_track(rails, evidence, positions)
     share_with_twins(evidence, positions)
     learn_directions(rails, evidence, positions)
+    # From the most exact method to the least. Each takes what is still unplaced and builds on the rest.
     place_between(rails, evidence, positions)
     place_from_smart(rails, evidence, positions)
     share_with_twins(evidence, positions)
