@@ -79,9 +79,8 @@ class Judge:
         for _, source in sources:
             if not source.up_to_date:
                 return State.STALE, source.cause, True
-        return (
-            (State.MISSING_INPUT, missing, False) if missing else (State.DONE, " ".join(stamp.notes), False)
-        )
+        remarks = [f"{missing}.", *stamp.notes] if missing else stamp.notes
+        return State.MISSING_INPUT if missing else State.DONE, " ".join(remarks), False
 
 
 def with_on_demand(run: Run, stage: Stage, day: date) -> set[Stage]:

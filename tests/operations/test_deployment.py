@@ -1,0 +1,177 @@
+"""docker-compose.yaml: validated as a file, and run with its own settings as plain processes."""
+
+import base64
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import pytest
+from operations.lakes import contents
+
+from railuse.operations.dag_parts import DAG_FOLDER
+from railuse.operations.local_airflow import HOST, free_port, started, wait_until_healthy
+
+pytest.importorskip("airflow.sdk", reason="the airflow extra is not installed")
+
+import psutil
+import yaml
+from operations.servers import Api, family, listening_hosts, wait_for
+
+COMPOSE_FILE = Path(__file__).parents[2] / "docker-compose.yaml"
+SECRETS = {
+    name: secrets.token_hex(32)
+    for name in ("POSTGRES_PASSWORD", "REDIS_PASSWORD", "API_SECRET", "JWT_SECRET", "ADMIN_PASSWORD")
+} | {"FERNET_KEY": base64.urlsafe_b64encode(secrets.token_bytes(32)).decode()}
+INITDB = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+
+needs_compose = pytest.mark.skipif(
+    not shutil.which("docker-compose"), reason="docker-compose is not installed"
+)
+
+
+def compose_config(variables):
+    with tempfile.NamedTemporaryFile() as empty:  # in place of any .env in the checkout
+        command = ["docker-compose", "--file", COMPOSE_FILE, "--env-file", empty.name, "config"]
+        env = {"PATH": os.environ["PATH"]} | variables
+        return subprocess.run(command, env=env, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def services():
+    done = compose_config(SECRETS)
+    assert done.returncode == 0, done.stderr
+    return yaml.safe_load(done.stdout.replace("$$", "$"))["services"]
+
+
+@needs_compose
+def test_only_the_ui_is_published_and_only_on_loopback(services):
+    published = {name: service["ports"] for name, service in services.items() if "ports" in service}
+    assert list(published) == ["api-server"]
+    assert all(HOST in str(port) for port in published["api-server"])
+    assert [name for name, service in services.items() if "healthcheck" not in service] == ["migrate"]
+
+
+@needs_compose
+@pytest.mark.parametrize("name", SECRETS)
+def test_no_secret_has_a_default(name):
+    done = compose_config(SECRETS | {name: ""})
+    assert done.returncode != 0
+    assert "set it in .env" in done.stderr
+
+
+def start_postgres(stack, service, port):
+    """PostgreSQL will not run as root, and its own user cannot enter pytest's folders."""
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    (folder / "password").write_text(service["environment"]["POSTGRES_PASSWORD"])
+    user = "postgres" if os.geteuid() == 0 else None
+    if user:
+        shutil.chown(folder, user)
+    owner = service["environment"]["POSTGRES_USER"]
+
+    def run(tool, *arguments, **options):
+        command = [Path(INITDB).with_name(tool), *arguments]
+        subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL, **options)
+
+    run("initdb", "data", "-U", owner, "--pwfile=password", "--auth=scram-sha-256", "-E", "UTF8", "--no-sync")
+    run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", f"-h {HOST} -p {port} -k '' -F")
+    stack.callback(run, "pg_ctl", "stop", "-D", "data", "-m", "immediate")
+    run(
+        "createdb",
+        "-h",
+        HOST,
+        "-p",
+        str(port),
+        "-U",
+        owner,
+        owner,
+        env={"PGPASSWORD": SECRETS["POSTGRES_PASSWORD"]},
+    )
+
+
+def building(worker, lake):
+    """Whether one of a worker's processes is in the middle of building a day's partition."""
+    with suppress(psutil.NoSuchProcess):
+        held = {Path(file.path) for member in family(worker) for file in member.open_files()}
+        return any(
+            (lake / "_state" / "scratch" / file.stem).exists() for file in held if file.match("*-*-*.lock")
+        )
+
+
+@needs_compose
+@pytest.mark.celery
+@pytest.mark.skipif(
+    not (INITDB and shutil.which("redis-server")), reason="PostgreSQL or Redis is not installed"
+)
+def test_two_celery_workers_backfill_a_week_though_one_is_killed(services, demo, tmp_path):
+    pytest.importorskip("airflow.providers.celery", reason="the celery extra is not installed")
+    lake = tmp_path / "lake"
+    ports = {address: free_port() for address in ("postgres:5432", "redis:6379", "api-server:8080")}
+    port = ports["api-server:8080"]
+    # Besides addresses and folders, only the waits differ from the deployment's.
+    local = {
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+        "no_proxy": HOST,
+        "AIRFLOW_HOME": str(tmp_path),
+        "AIRFLOW__CORE__DAGS_FOLDER": str(DAG_FOLDER),
+        "AIRFLOW__API__HOST": HOST,
+        "AIRFLOW__API__PORT": str(port),
+        "AIRFLOW__API__BASE_URL": f"http://{HOST}:{port}",
+        "RAILUSE_INBOX": str(demo.inbox),
+        "RAILUSE_LAKE": str(lake),
+        "AIRFLOW__SCHEDULER__TASK_INSTANCE_HEARTBEAT_TIMEOUT": "30",
+        "RAILUSE_AIRFLOW__RETRY_DELAY_S": "0",
+    }
+    with ExitStack() as stack:
+        parts = {}
+
+        def start(name, *options, label=""):
+            env = dict(services[name].get("environment", {}))
+            for address, number in ports.items():
+                env = {key: value.replace(address, f"{HOST}:{number}") for key, value in env.items()}
+            log = tmp_path / "logs" / f"{label or name}.log"
+            command = [*services[name]["command"], *options]
+            parts[log] = stack.enter_context(started(command, os.environ | env | local, log))
+            return parts[log]
+
+        start_postgres(stack, services["postgres"], ports["postgres:5432"])
+        start("redis", "--bind", HOST, "--port", str(ports["redis:6379"]), "--dir", tmp_path)
+        assert start("migrate").wait() == 0
+        parts.popitem()
+        start("api-server")
+        start("dag-processor")
+        wait_until_healthy(port, parts, "metadatabase")
+        start("scheduler")
+        doomed, _ = (
+            start("worker", "--celery-hostname", name, "--pid", tmp_path / f"{name}.pid", label=name)
+            for name in ("doomed", "survivor")
+        )
+        api = Api(f"http://{HOST}:{port}", SECRETS["ADMIN_PASSWORD"])
+        api.wait_for_dags("railuse_daily")
+        assert listening_hosts(*parts.values()) == {HOST}
+        first, last = (f"{day}T00:00:00Z" for day in (demo.days[0], demo.days[-1]))
+        api.post("backfills", dag_id="railuse_daily", from_date=first, to_date=last, run_backwards=True)
+
+        def freeze_if_building():
+            if not (lake / "predicted_steps").exists():  # let both workers do their share first
+                return None
+            members = family(doomed)
+            for member in members:
+                with suppress(psutil.NoSuchProcess):
+                    member.suspend()
+            if building(doomed, lake):
+                return members
+            for member in members:
+                with suppress(psutil.NoSuchProcess):
+                    member.resume()
+
+        for member in wait_for(freeze_if_building, "a build to interrupt"):
+            with suppress(psutil.NoSuchProcess):
+                member.kill()
+        api.finished_runs("railuse_daily", "backfill", len(demo.days))
+        assert api.tasks("railuse_daily", try_number=2)
+    assert contents(lake) == contents(demo.lake)
