@@ -24,14 +24,13 @@ def simulate(params: Any = None) -> str:
     from railuse.whatif.scenario import run_scenario
 
     form = dict(params)
-    model = {"penalty_minutes": form["penalty"], "speed_mph": form["speed"]}
+    model = {"penalty_minutes": form["penalty"], "speed_mph": form["speed"], "reorder": form["reorder"]}
     try:
         question = Question(
-            date.fromisoformat(form["day"]),
-            *(form[field] for field in ("at", "start", "minutes", "blockage", "direction")),
+            day=date.fromisoformat(form["day"]),
             cancel=tuple(form["cancel"] or ()),
-            search=form["search"],
             name=form["name"] or None,
+            **{field: form[field] for field in ("at", "start", "minutes", "blockage", "direction", "search")},
         )
         settings = load_settings(whatif={key: value for key, value in model.items() if value is not None})
         summary, folder = run_scenario(question, settings)
@@ -54,6 +53,7 @@ def simulate(params: Any = None) -> str:
         "direction": Param(None, type=["null", "string"], enum=[None, "up", "down"], title="Line blocked"),
         "cancel": Param(None, type=["null", "array"], title="Cancel", description="Headcodes, UIDs or ids"),
         "search": Param(False, type="boolean", title="Search for cancellations"),
+        "reorder": Param(load_settings().whatif.reorder, type="boolean", title="Let trains pass late ones"),
         "penalty": Param(None, type=["null", "number"], title="Minutes that a cancellation costs"),
         "speed": Param(None, type=["null", "number"], title="Speed over the other line, in mph"),
         "name": Param(None, type=["null", "string"], title="Scenario name"),

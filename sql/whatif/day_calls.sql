@@ -19,7 +19,7 @@ SELECT
     c.planned_departure,
     (epoch(coalesce(c.planned_arrival, c.planned_departure)) - $start_s)::INTEGER AS arrival,
     (epoch(coalesce(c.planned_departure, c.planned_arrival)) - $start_s)::INTEGER AS departure,
-    coalesce(c.stops, false) AS stops,
+    coalesce(c.stops, FALSE) AS stops,
     coalesce(c.allowance_s, 0) AS allowance,
     coalesce(placed.distance_m, -1) AS distance,
     coalesce(host.train, -1) AS host

@@ -1,5 +1,5 @@
--- The booked trains still to finish when the blockage starts, numbered from 0. A train of a later service date
--- counts only if it sets out before $last_start_s.
+-- The booked trains still to finish when the blockage starts, numbered from 0. A train of a later service
+-- date counts only if it sets out before $last_start_s.
 SELECT
     (row_number() OVER (ORDER BY train_id) - 1)::INTEGER AS train,
     train_id,

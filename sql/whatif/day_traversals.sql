@@ -6,7 +6,7 @@ SELECT
     p.distance_m AS distance,
     p.length_m AS length,
     (epoch_ms(p.entry_time) // 1000 - $start_s)::INTEGER AS time,
-    coalesce(p.coupled, false) AS coupled
+    coalesce(p.coupled, FALSE) AS coupled
 FROM traversals AS p
 INNER JOIN day_trains AS t ON p.train_id = t.train_id
 INNER JOIN links ON p.link_id = links.link_id

@@ -1,5 +1,5 @@
--- The links, numbered from 0. `up_along` is 1 where running along the geometry is the up direction, -1 where it is
--- the down, and 0 if nothing tells; up is taken to be toward lower mileage.
+-- The links, numbered from 0. `up_along` is 1 where running along the geometry is the up direction,
+-- -1 where it is the down, and 0 if nothing tells; up is taken to be toward lower mileage.
 SELECT
     (row_number() OVER (ORDER BY link_id) - 1)::INTEGER AS link,
     link_id,

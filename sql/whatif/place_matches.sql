@@ -1,32 +1,44 @@
--- The locations and berths that $place could mean, from the best kind of match only.
+-- The locations and berths that $place could mean, from the best kind of match only. $key is the place with no
+-- punctuation. $short_key also lacks what $qualifiers matches: "London Victoria" finds "VICTORIA LONDON".
 WITH keyed AS (
     SELECT
         *,
-        regexp_replace(replace(upper(name), '&', 'AND'), '[^A-Z0-9]', '', 'g') AS name_key
+        CASE
+            WHEN regexp_replace(replace(upper(name), '&', 'AND'), '[^A-Z0-9]', '', 'g') = $key THEN 1
+            WHEN upper(tiploc) = $place THEN 2
+            WHEN $place IN (stanox, upper(crs)) THEN 3
+            WHEN crs IS NULL THEN NULL
+            WHEN regexp_replace(replace(upper(name), '&', 'AND'), $qualifiers, '', 'g') = $short_key THEN 4
+        END AS preference
     FROM locations
 ),
 
+-- Anything but a TIPLOC means the whole station: every TIPLOC nearby that has its STANOX.
 matches AS (
     SELECT
-        CASE
-            WHEN name_key = $key THEN 1
-            WHEN upper(tiploc) = $place THEN 2
-            ELSE 3
-        END AS preference,
-        tiploc AS code,
-        coalesce(name, tiploc) AS name,
-        false AS is_berth,
-        NULL AS link_id,
-        NULL AS offset_m,
-        geometry
-    FROM keyed
-    WHERE name_key = $key OR $place IN (upper(tiploc), stanox, upper(crs))
-    UNION ALL
+        named.preference,
+        named.crs IS NULL AS minor,
+        named.tiploc AS code,
+        coalesce(named.name, named.tiploc) AS name,
+        list(parts.tiploc ORDER BY parts.tiploc) AS tiplocs,
+        named.geometry
+    FROM keyed AS named
+    INNER JOIN locations AS parts
+        ON coalesce(named.stanox, named.tiploc) = coalesce(parts.stanox, parts.tiploc)
+    WHERE
+        named.preference IS NOT NULL
+        AND (
+            named.tiploc = parts.tiploc
+            OR named.preference != 2
+            AND (named.easting_m - parts.easting_m) ** 2 + (named.northing_m - parts.northing_m) ** 2
+            < $within_m ** 2
+        )
+    GROUP BY named.preference, minor, named.tiploc, named.name, named.geometry
+    UNION ALL BY NAME
     SELECT
-        4 AS preference,
+        5 AS preference,
         area_id || ':' || berth AS code,
         'berth ' || area_id || ':' || berth AS name,
-        true AS is_berth,
         link_id,
         offset_m,
         geometry
@@ -34,22 +46,23 @@ matches AS (
     WHERE $place IN (upper(berth), upper(signal_id)) OR upper(area_id || berth) = $key
 ),
 
--- A code with no point cannot be blocked, and the timetable shows which of several namesakes is meant.
+-- The timetable shows which of several namesakes is meant, and a code with no point cannot be blocked.
 ranked AS (
     SELECT
         *,
-        geometry IS NULL AS unplaced,
-        NOT is_berth AND code NOT IN (SELECT c.tiploc FROM day_calls AS c) AS unused
+        tiplocs IS NOT NULL
+        AND NOT list_has_any(tiplocs, (SELECT list(DISTINCT c.tiploc) FROM day_calls AS c)) IS TRUE AS unused,
+        geometry IS NULL AS unplaced
     FROM matches
 )
 
 SELECT
     code,
     name,
-    is_berth,
+    tiplocs,
     link_id,
     offset_m,
     geometry
 FROM ranked
-QUALIFY rank() OVER (ORDER BY unused, unplaced, preference) = 1
+QUALIFY rank() OVER (ORDER BY unused, unplaced, preference, minor) = 1
 ORDER BY code

@@ -14,7 +14,7 @@ WITH candidates AS (
         NULL AS name,
         upper(area_id || ':' || berth) AS code,
         upper(berth) AS other_code,
-        false AS used
+        FALSE AS used
     FROM berths
     WHERE link_id IS NOT NULL
 )

@@ -1,5 +1,5 @@
--- The tracks that pass the TIPLOCs in $codes: those that trains are timed on there (the links in $timed), or else
--- the nearest, and the others of the same line that lie abreast of them.
+-- The tracks that pass the TIPLOCs in $codes: those that trains are timed on there (the links in $timed),
+-- or else the nearest, and the others of the same line that lie abreast of them.
 WITH tracks AS (
     SELECT
         t.tiploc,
@@ -23,6 +23,7 @@ SELECT
     min(t.offset_m) AS offset_m
 FROM tracks AS t
 INNER JOIN anchors AS a
-    ON t.tiploc = a.tiploc AND t.elr IS NOT DISTINCT FROM a.elr AND abs(t.distance_m - a.distance_m) <= $abreast_m
+    ON t.tiploc = a.tiploc AND t.elr IS NOT DISTINCT FROM a.elr
+WHERE abs(t.distance_m - a.distance_m) <= $abreast_m
 GROUP BY t.link
 ORDER BY t.link

@@ -20,14 +20,14 @@ associated AS (
     SELECT
         if(category = 'join', other_train_id, train_id) AS train_id,
         tiploc,
-        true AS arrives
+        TRUE AS arrives
     FROM associations
     WHERE category != 'divide'
     UNION ALL
     SELECT
         other_train_id AS train_id,
         tiploc,
-        false AS arrives
+        FALSE AS arrives
     FROM associations
     WHERE category != 'join'
 )

@@ -50,7 +50,14 @@ def geography():
     places = [(tiploc, tiploc.title(), x) for tiploc, x in STATIONS.items()]
     places += [("HALT1", "Twin Halt", 3000), ("HALT2", "Twin Halt", 17_000), ("ODD", "</script><b>Odd", 5000)]
     locations = [
-        {"tiploc": tiploc, "name": name, "stanox": f"8700{n}", "easting_m": x, "northing_m": 2}
+        {
+            "tiploc": tiploc,
+            "name": name,
+            "crs": tiploc[-3:],
+            "stanox": f"8700{n}",
+            "easting_m": x,
+            "northing_m": 2,
+        }
         | {"geometry": shapely.Point(x, 2).wkb}
         for n, (tiploc, name, x) in enumerate(places)
     ]

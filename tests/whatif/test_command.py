@@ -1,14 +1,27 @@
 """`railuse whatif` as a user meets it: places, bad input and the scenario's folder."""
 
 import json
+import os
+import shutil
+import subprocess
+import sys
 from datetime import date
+from importlib.util import find_spec
 
 import geopandas
 import pytest
 from support import DAY, railuse
 
 from railuse.errors import RailuseError
+from railuse.operations.dag_parts import DAG_FOLDER
 from railuse.whatif.scenario import RECORD, replacing
+
+SUBMIT_FORM = """
+import json, runpy, sys
+dag = runpy.run_path(sys.argv[1])["railuse_whatif"]()
+dag.params.update(json.loads(sys.argv[2]))
+dag.get_task("simulate").python_callable(dag.params.validate())
+"""
 
 
 @pytest.fixture
@@ -55,6 +68,7 @@ def test_a_mistake_is_a_message_and_writes_nothing(line):
     [
         (" middle ", "MIDDLE"),
         ("87001", "MIDDLE"),
+        ("London Middle Station", "MIDDLE"),
         ("halt1", "HALT1"),
         ("0103", "WA:0103"),
         ("wb 0101", "WB:0101"),
@@ -109,3 +123,39 @@ def test_a_folder_that_is_not_a_scenario_is_never_replaced(line):
     done = whatif(line, "--at", "Middle", "--out", line.lake.root, "--name", "trains", check=False)
     assert "is not a scenario" in done.stderr
     assert contents(line.lake.root / "trains") == before
+
+
+def test_a_damaged_file_is_named(line):
+    (line.lake.root / "traversals" / f"service_date={DAY}" / "data.parquet").write_bytes(
+        b"cut short by a full disk"
+    )
+    with pytest.raises(RailuseError, match=r"traversals.*data\.parquet"):
+        line.ask()
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_the_page_draws_its_three_figures_offline(line):
+    from playwright.sync_api import sync_playwright
+
+    file, faults, requests = line.ask(blockage="partial", cancel=("U",)).folder / "index.html", [], []
+    with sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page(offline=True)
+        page.on("pageerror", lambda fault: faults.append(fault))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(file.as_uri())
+        page.wait_for_function("Bokeh.documents.filter((each) => each.is_idle).length == 3")
+    assert not faults
+    assert [url for url in requests if not url.startswith("data:")] == [file.as_uri()]
+
+
+@pytest.mark.airflow
+@pytest.mark.skipif(not find_spec("airflow"), reason="the airflow extra is not installed")
+def test_the_dag_gives_the_same_answer_as_the_command(line, tmp_path):
+    folder = line.ask(blockage="partial", direction="up", cancel=("D",)).folder
+    expected = contents(folder)
+    shutil.rmtree(folder)
+    form = {"day": str(DAY), "at": "Middle", "start": "12:00", "blockage": "partial", "direction": "up"}
+    arguments = [DAG_FOLDER / "railuse_whatif.py", json.dumps(form | {"cancel": ["D"]})]
+    env = os.environ | {"AIRFLOW_HOME": str(tmp_path / "airflow"), "RAILUSE_LAKE": str(line.lake.root)}
+    subprocess.run([sys.executable, "-c", SUBMIT_FORM, *arguments], env=env, check=True)
+    assert contents(folder) == expected

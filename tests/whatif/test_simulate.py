@@ -18,7 +18,7 @@ def ints(values):
     return np.array(values, np.int32)
 
 
-def simulation(runs, start, end, passages, feeds=(), spare=0):
+def simulation(runs, start, end, passages, feeds=(), spare=0, reorder=False):
     """A run lists (time, block entered); the train leaves each block at its next event."""
     train = ints([number for number, run in enumerate(runs) for _ in run])
     time, block = ints([event for run in runs for event in run]).T
@@ -26,7 +26,7 @@ def simulation(runs, start, end, passages, feeds=(), spare=0):
     claims = Claims(block, np.arange(len(train)) + goes_on, np.full(len(train), CLEARING_S))
     plan = make_plan(train, time, np.minimum(spare, np.diff(time, prepend=0).clip(0)), claims)
     blockage = Blockage(start, end, *ints(passages).reshape(-1, 3).T.copy())
-    return Simulation.of(plan, Feeds(*ints(feeds).reshape(-1, 3).T), blockage, HEADWAY_S)
+    return Simulation.of(plan, Feeds(*ints(feeds).reshape(-1, 3).T), blockage, HEADWAY_S, reorder)
 
 
 def run_over(blocks, leaves, step=60):
@@ -77,8 +77,15 @@ def test_normal_running_resumes_once_the_last_train_is_off_the_single_line():
     assert (outcome.primary[2], outcome.reactionary[2]) == (60, 300)
 
 
+def test_with_reordering_a_train_takes_a_junction_first_only_if_there_is_room():
+    held, roomy, tight = run_over([0, 9], 0), run_over([1, 9], 300), run_over([2, 9], 950)
+    runs = [held, roomy, tight]
+    assert simulation(runs, 0, 1000, held_at(0)).run().delay[2::3].tolist() == [1000, 775, 200]
+    assert simulation(runs, 0, 1000, held_at(0), reorder=True).run().delay[2::3].tolist() == [1000, 0, 125]
+
+
 @st.composite
-def scenarios(draw, longest=40):
+def scenarios(draw, longest=40, may_reorder=False):
     """Trains over a few blocks in any order, so that plans overlap, cross and meet head on."""
     runs = []
     for _ in range(draw(st.integers(1, 7))):
@@ -96,21 +103,27 @@ def scenarios(draw, longest=40):
     feeds = [(starts[a + 1] - 1, starts[b], 300) for a, b in pairs]
     start = draw(st.integers(0, 1200))
     made = simulation(
-        runs, start, start + 60 * draw(st.integers(0, longest)), passages, feeds, draw(st.integers(0, 20))
+        runs,
+        start,
+        start + 60 * draw(st.integers(0, longest)),
+        passages,
+        feeds,
+        draw(st.integers(0, 20)),
+        may_reorder and draw(st.booleans()),
     )
     cut = [draw(st.sampled_from([last, last, first, first + 1])) for first, last in pairwise(starts)]
     return made, ints(cut), [block for run in runs for _, block in run]
 
 
 @thorough
-@given(scenarios(longest=0))
+@given(scenarios(longest=0, may_reorder=True))
 def test_a_blockage_of_no_length_changes_nothing(scenario):
     made, cut, _ = scenario
     assert not made.run(cut).delay.any()
 
 
 @thorough
-@given(scenarios())
+@given(scenarios(may_reorder=True))
 def test_no_train_is_early_or_faster_than_its_spare_time_allows(scenario):
     made, _, _ = scenario
     delay, plan = made.run().delay, made.plan
@@ -144,7 +157,7 @@ def test_no_train_passes_a_full_blockage_and_the_single_line_takes_one_at_a_time
 
 
 @thorough
-@given(scenarios())
+@given(scenarios(may_reorder=True))
 def test_every_second_lost_is_counted_once(scenario):
     made, _, _ = scenario
     outcome = made.run()
@@ -156,7 +169,7 @@ def test_every_second_lost_is_counted_once(scenario):
 
 
 @settings(thorough, max_examples=50)
-@given(scenarios())
+@given(scenarios(may_reorder=True))
 def test_the_compiled_and_interpreted_sweeps_agree(scenario):
     made, cut, _ = scenario
     records = (made.plan, made.rules, made.blockage)

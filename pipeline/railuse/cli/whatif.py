@@ -61,6 +61,10 @@ def whatif(
         ),
     ] = None,
     search: Annotated[bool, typer.Option("--search", help="Also search for the best cancellations.")] = False,
+    reorder: Annotated[
+        bool | None,
+        typer.Option("--reorder/--keep-order", help="Let trains go ahead of late ones. [default: keep]"),
+    ] = None,
     penalty: Annotated[
         float | None, typer.Option(metavar="MINUTES", help="What one cancellation costs. [default: 60]")
     ] = None,
@@ -83,9 +87,10 @@ def whatif(
 
     trains = tuple(train for listed in cancel or () for train in listed.split(","))
     question = Question(day, at, start, minutes, blockage, direction, trains, search, name)
-    model = {"penalty_minutes": penalty, "speed_mph": speed}
+    model = {"penalty_minutes": penalty, "speed_mph": speed, "reorder": reorder}
     settings = load_settings(
         lake=lake, whatif={key: value for key, value in model.items() if value is not None}
     )
     summary, folder = run_scenario(question, settings, out)
-    typer.echo(f"{summary}\n\nTables: {folder}\nPage:   {folder / PAGE}")
+    hint = "" if search or trains else "\nTo compare cancellations too, add --search or --cancel TRAIN."
+    typer.echo(f"{summary}{hint}\n\nTables: {folder}\nPage:   {folder / PAGE}")

@@ -67,7 +67,7 @@ class Trials:
         # Once every train is back on time, and the line is clear, there is nothing more to simulate.
         last_s = max(simulation.blockage.end, plan.time[base.delay > 0].max(initial=0))
         self.events = events[involved[plan.train[events]] & (plan.time[events] <= last_s)]
-        self.left = min(MOST_TRIALS, BUDGET_EVENTS // max(len(self.events), 1))
+        self.left = min(MOST_TRIALS, BUDGET_EVENTS // max(simulation.work(self.events), 1))
 
     def cut(self, trains: Sequence[int]) -> np.ndarray:
         cut = self.uncut.copy()

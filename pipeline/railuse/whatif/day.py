@@ -42,7 +42,7 @@ class Day:
 
 
 def fetch(db: Connection, query: str, **parameters: Any) -> Columns:
-    return db.execute(query_text(f"whatif/{query}"), parameters).fetchnumpy()  # type: ignore[return-value]
+    return db.execute(query_text(f"whatif/{query}"), parameters).fetchnumpy()
 
 
 def in_running_order(rows: Columns) -> Columns:

@@ -13,6 +13,8 @@ from railuse.whatif.day import Day, fetch
 ONE_PLACE_M = 1000.0  # a large station has several TIPLOCs
 ONE_SIGNAL_M = 5.0  # and a signal at a describer boundary has several berths
 ABREAST_M = 30.0
+PUNCTUATION = "[^A-Z0-9]"
+QUALIFIERS = rf"\(.*\)|\b(LONDON|RAIL|STATION)\b|{PUNCTUATION}"
 
 
 @dataclass(frozen=True)
@@ -37,15 +39,20 @@ def link_lines(day: Day, links: np.ndarray) -> np.ndarray:
 
 def find_site(day: Day, place: str) -> Site:
     wanted = place.strip().upper()
-    key = re.sub("[^A-Z0-9]", "", wanted.replace("&", "AND")) or None
-    matches = day.db.execute(query_text("whatif/place_matches"), {"place": wanted, "key": key}).fetchall()
+    key, short_key = (
+        re.sub(out, "", wanted.replace("&", "AND")) or None for out in (PUNCTUATION, QUALIFIERS)
+    )
+    parameters = {"place": wanted, "key": key, "short_key": short_key, "qualifiers": QUALIFIERS}
+    query = query_text("whatif/place_matches")
+    matches = day.db.execute(query, parameters | {"within_m": ONE_PLACE_M}).fetchall()
     if not matches:
         alike = ", ".join(fetch(day.db, "place_suggestions", place=wanted)["label"])
         raise RailuseError(
             f"No station, TIPLOC, STANOX or berth is called {place!r}."
             + (alike and f" Did you mean: {alike}?")
         )
-    code, name, is_berth, link_id, offset_m, geometry = matches[0]
+    code, name, tiplocs, link_id, offset_m, geometry = matches[0]
+    is_berth = tiplocs is None
     if geometry is None:
         raise RailuseError(f"{name} has no position in the lake. Name a place near it.")
     points = shapely.from_wkb([match[-1] for match in matches])
@@ -55,14 +62,14 @@ def find_site(day: Day, place: str) -> Site:
     if is_berth:
         return berth_site(day, code, name, points[0], link_id, offset_m)
 
-    codes = [match[0] for match in matches]
+    codes = sorted({tiploc for match in matches for tiploc in match[2]})
     select = "SELECT call FROM day_calls WHERE list_contains($1, tiploc) ORDER BY call"
     calls = np.asarray(day.db.execute(select, [codes]).fetchnumpy()["call"])
     timed = np.unique(day.link_at(day.calls["train"][calls], day.calls["distance"][calls]))
     tracks = fetch(day.db, "place_tracks", codes=codes, timed=timed.tolist(), abreast_m=ABREAST_M)
     if not len(tracks["link"]):
         raise RailuseError(f"{name} ({code}) is not on the track model. Name a place near it.")
-    return Site(code, name, points[0], tracks["link"], tracks["offset_m"], calls)
+    return Site(code, " ".join(name.split()), points[0], tracks["link"], tracks["offset_m"], calls)
 
 
 def berth_site(day: Day, code: str, name: str, point: shapely.Point, link_id: str, offset_m: float) -> Site:

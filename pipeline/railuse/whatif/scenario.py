@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
+import duckdb
 from filelock import FileLock
 
 from railuse.errors import RailuseError
@@ -53,17 +54,22 @@ def replacing(folder: Path) -> Iterator[Path]:
 def run_scenario(question: Question, settings: Settings, out: Path | None = None) -> tuple[Summary, Path]:
     lake, start, model = open_lake(settings.lake), question.start_time(), settings.whatif
     with connect(settings.threads) as db:
-        day = read_day(db, lake, question.day, start, 60 * question.minutes)
-        study = study_blockage(day, find_site(day, question.at), question, model)
+        try:
+            day = read_day(db, lake, question.day, start, 60 * question.minutes)
+            site = find_site(day, question.at)
+        except duckdb.Error as error:
+            cause = str(error).splitlines()[0]
+            raise RailuseError(f"{lake.root}: {cause}. Rebuild the day with `railuse run --force`.") from None
+        study = study_blockage(day, site, question, model)
         tabulate(study, int(start.timestamp()), model)
         summary = summarise(study, question, model)
-        folder = (out or lake.root / "scenarios") / question.scenario_name(study.site.code)
+        folder = (out or lake.root / "scenarios") / question.scenario_name(site.code)
         with replacing(folder) as staged:
             for table in TABLES:
                 stage_file(db, table, staged / table.name, in_order=True)
                 publish(staged / table.name, staged / f"{table.name}.parquet")
             write_scenario_page(staged / PAGE, study, summary, start)
-            record = {"place": study.site.code, "start_time": start, "notes": summary.notes}
+            record = {"place": site.code, "start_time": start, "notes": summary.notes}
             write_json(
                 staged / RECORD, record | {"question": asdict(question), "settings": model.model_dump()}
             )

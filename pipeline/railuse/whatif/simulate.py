@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from railuse.whatif.plan import NONE, Feeds, Plan, train_starts
 
 # Loading compiled code takes about as long as interpreting this many events twice.
 COMPILE_ABOVE_EVENTS = 300_000
+REORDER_WORK = 5  # how much longer an event takes when every late train ahead has to be looked at
 
 
 class Blockage(NamedTuple):
@@ -32,6 +33,7 @@ class Rules(NamedTuple):
     feed_source: np.ndarray
     feed_slack: np.ndarray
     headway_s: int
+    reorder: bool  # a train goes ahead of a late one if it would be clear before that one gets there
 
 
 class Outcome(NamedTuple):
@@ -51,11 +53,11 @@ def sweep(
     Train t does not run from event cut[t] on. This runs both compiled and interpreted, so it is one
     function, and its common path avoids calls, even to min and max.
     """
-    train, time, spare, _, rank, release, margin, ahead, held_until = plan
-    passage, first_feed, feed_source, feed_slack, headway_s = rules
+    train, time, spare, order, rank, release, margin, ahead, held_until = plan
+    passage, first_feed, feed_source, feed_slack, headway_s, reorder = rules
     start, end, entries, exits, slow_s = blockage
     delay, primary, reactionary, waited_for = outcome
-    total = 0
+    total = latest = 0
     line_free = start  # when the single line can next be entered
 
     for event in events:
@@ -69,32 +71,41 @@ def sweep(
         if late < slowed:
             late, blocked = slowed, slowed - before if slowed > before else 0
 
-        # No wait is longer than the plan allowed for, so a train that is on time delays nobody. Where
-        # planned paths overlap, look further back, until the rest are known to have left before one seen.
-        other, seen = ahead[event], NONE
-        while other != NONE and held_until[other] > seen:
-            last = cut[train[other]] - 1
-            if other <= last:
-                source, gap = release[other], margin[event]
-                if source > last:
-                    source = last
-                if rank[source] > rank[event]:
-                    source, gap = other, headway_s
-                elif seen == NONE:
-                    seen = rank[other]
-                if delay[source] > late and train[other] != own:
-                    slack = due - time[source] - gap
-                    passed_on = delay[source] - slack if slack > 0 else delay[source]
-                    if passed_on > late:
-                        late, cause = passed_on, source
-            other = ahead[other]
-
         feed = first_feed[event]
         while feed < first_feed[event + 1]:
             source = feed_source[feed]
             if delay[source] - feed_slack[feed] > late:
                 late, cause = delay[source] - feed_slack[feed], source
             feed += 1
+
+        # No wait is longer than the plan allowed for, so a train that is on time delays nobody. Look back
+        # over the earlier claims until the rest are known to have left before one that has been seen.
+        other, seen, overtook = ahead[event], NONE, False
+        while other != NONE and held_until[other] > seen:
+            last = cut[train[other]] - 1
+            if other <= last:
+                source, gap = release[other], margin[event]
+                if source > last:
+                    source = last
+                if rank[source] > rank[event]:  # the plan has both trains here at once
+                    source, gap = other, headway_s
+                elif seen == NONE and not reorder:
+                    seen = rank[other]
+                if delay[source] > late and train[other] != own:
+                    slack = due - time[source] - gap
+                    passed_on = delay[source] - slack if slack > 0 else delay[source]
+                    if passed_on <= late:
+                        pass
+                    elif reorder and time[release[event]] + late + gap <= time[other] + delay[other]:
+                        overtook = True
+                    else:
+                        late, cause = passed_on, source
+                        if overtook:  # it may no longer be ahead of the trains that it was to overtake
+                            other, overtook = ahead[event], False
+                            continue
+            if reorder and time[order[held_until[other]]] + latest + margin[event] + headway_s < due + late:
+                break
+            other = ahead[other]
 
         number = passage[event]
         if number != NONE:
@@ -123,6 +134,7 @@ def sweep(
             primary[event] = min(blocked, late - before)
             reactionary[event] = late - before - primary[event]
             total += late - before
+            latest = max(latest, late)
     return total
 
 
@@ -133,9 +145,9 @@ def compiled_sweep() -> Callable[..., int]:
     return numba.njit(cache=True)(sweep)
 
 
-def as_views(record: tuple) -> tuple:
+def as_views(record: tuple) -> Any:
     """The interpreter reads a memoryview much faster than an array."""
-    return tuple(memoryview(field) if isinstance(field, np.ndarray) else field for field in record)
+    return tuple(field.data if isinstance(field, np.ndarray) else field for field in record)
 
 
 @dataclass(frozen=True)
@@ -147,7 +159,9 @@ class Simulation:
     blockage: Blockage
 
     @classmethod
-    def of(cls, plan: Plan, feeds: Feeds, blockage: Blockage, headway_s: int) -> "Simulation":
+    def of(
+        cls, plan: Plan, feeds: Feeds, blockage: Blockage, headway_s: int, reorder: bool = False
+    ) -> "Simulation":
         count = len(plan.train)
         passage = np.full(count, NONE, np.int32)
         passage[blockage.exit] = passage[blockage.entry] = np.arange(len(blockage.entry))
@@ -158,7 +172,7 @@ class Simulation:
         slack = np.maximum(plan.time[target] - plan.time[source] - need, 0)
         columns = (passage, firsts(target, count), source, slack)
         passage, first_feed, source, slack = (column.astype(np.int32) for column in columns)
-        return cls(plan, Rules(passage, first_feed, source, slack, headway_s), blockage)
+        return cls(plan, Rules(passage, first_feed, source, slack, headway_s, reorder), blockage)
 
     def uncut(self) -> np.ndarray:
         return train_starts(self.plan)[1:]
@@ -168,14 +182,17 @@ class Simulation:
         delay, primary, reactionary = np.zeros((3, count), np.int32)
         return Outcome(delay, primary, reactionary, np.full(count, NONE, np.int32))
 
+    def work(self, events: np.ndarray) -> int:
+        return len(events) * (REORDER_WORK if self.rules.reorder else 1)
+
     def run(self, cut: np.ndarray | None = None) -> Outcome:
         plan, outcome = self.plan, self.blank()
         cut = self.uncut() if cut is None else cut
         # Nothing can be late before the first train reaches the blockage.
         events = plan.order[plan.rank[self.blockage.entry].min(initial=len(plan.order)) :]
-        if len(events) > COMPILE_ABOVE_EVENTS or compiled_sweep.cache_info().currsize:
+        if self.work(events) > COMPILE_ABOVE_EVENTS or compiled_sweep.cache_info().currsize:
             compiled_sweep()(plan, self.rules, self.blockage, cut, events, outcome)
         else:
-            records = (as_views(plan), as_views(self.rules), as_views(self.blockage))
+            records = map(as_views, (plan, self.rules, self.blockage))
             sweep(*records, *as_views((cut, events)), as_views(outcome))  # type: ignore[call-arg]
         return outcome

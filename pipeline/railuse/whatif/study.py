@@ -14,12 +14,19 @@ from railuse.whatif.settings import WhatifSettings
 from railuse.whatif.simulate import Outcome, Simulation
 from railuse.whatif.workings import Workings, find_workings
 
+IN_ORDER = "Trains keep their planned order, so this is the worst case: `reorder` lets them pass late ones."
+REORDERED = "Trains go ahead of late ones where there is room. This is an estimate, not a workable timetable."
+
 
 @dataclass(frozen=True)
 class Recovery:
     name: str
     cut: np.ndarray  # by train: the first event that it does not run
     outcome: Outcome
+
+    def cost_s(self, uncut: np.ndarray, settings: WhatifSettings) -> float:
+        lost_s = self.outcome.primary.sum() + self.outcome.reactionary.sum()
+        return lost_s + 60 * settings.penalty_minutes * np.count_nonzero(self.cut != uncut)
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,13 @@ def study_blockage(day: Day, site: Site, question: Question, settings: WhatifSet
     blockage = make_blockage(events, obstruction, seconds, settings.speed_mph)
     workings = find_workings(day, events, settings)
     usual, hurried = (
-        Simulation.of(events.plan, workings.feeds(settings, halved=halved), blockage, settings.headway_s)
+        Simulation.of(
+            events.plan,
+            workings.feeds(settings, halved=halved),
+            blockage,
+            settings.headway_s,
+            settings.reorder,
+        )
         for halved in (False, True)
     )
     uncut, cuts = usual.uncut(), cancellation_cuts(day, events)
@@ -49,6 +62,7 @@ def study_blockage(day: Day, site: Site, question: Question, settings: WhatifSet
     base = usual.run()
     recoveries = [Recovery("no_action", uncut, base), Recovery("short_turnrounds", uncut, hurried.run())]
     notes = describe(day, obstruction, workings, partial, settings)
+    notes.append(REORDERED if settings.reorder else IN_ORDER)
     if seconds and not base.delay.any():
         notes.append("No train is planned past the blockage while it lasts.")
 
@@ -62,6 +76,9 @@ def study_blockage(day: Day, site: Site, question: Question, settings: WhatifSet
     for name, trains in cancelling.items():
         cut = np.where(np.isin(np.arange(day.trains), trains), cuts, uncut)
         recoveries.append(Recovery(name, cut, usual.run(cut)))
+    # The search simulates only the trains that were late, so a full run has the last word.
+    if question.search and recoveries[-1].cost_s(uncut, settings) > recoveries[0].cost_s(uncut, settings):
+        recoveries[-1] = Recovery("searched_cancellations", uncut, base)
     return Study(day, site, seconds, obstruction, events, workings, recoveries, notes)
 
 

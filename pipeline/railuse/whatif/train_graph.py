@@ -7,7 +7,7 @@ import numpy as np
 from railuse.arrays import firsts
 from railuse.whatif.study import Recovery, Study
 
-REACH_M = 25_000.0  # each side of the blockage
+REACH_M = 15_000.0  # each side of the blockage
 BEFORE_S = 1200
 AFTER_S = 7200
 DETOUR = 1.5  # a run between two of the route's timing points that is this much longer has left the route
@@ -68,5 +68,6 @@ def line(study: Study, recovery: Recovery, train: int, span: np.ndarray, at: np.
     stands = outcome.reactionary[span] + outcome.primary[span]
     if study.obstruction.bypass:
         stands = np.where(np.isin(span, study.events.entry), stands, outcome.reactionary[span])
+    stands = np.where(study.events.distance[span] > 0, stands, 0)  # a late start is not yet on the line
     points = np.array([np.column_stack([time - stands, time]).ravel(), np.repeat(at, 2)])
     return points[:, np.column_stack([stands > 0, np.ones(len(span), bool)]).ravel()]
