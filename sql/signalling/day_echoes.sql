@@ -6,8 +6,8 @@ WITH reports AS (
         lag(area_id) OVER alike AS other_area_id,
         lag(from_berth) OVER alike AS other_berth,
         epoch(time) - epoch(lag(time) OVER alike) AS apart_s
-    FROM td_messages
-    WHERE service_date = $td_date AND msg_type = 'CA' AND regexp_matches(from_berth, '[0-9]{2}$')
+    FROM day_messages
+    WHERE msg_type = 'CA' AND regexp_matches(from_berth, '[0-9]{2}$')
     WINDOW alike AS (PARTITION BY headcode, right(from_berth, 2) ORDER BY time, area_id, from_berth)
 )
 

@@ -6,8 +6,8 @@ WITH followed AS (
         from_berth,
         to_berth,
         if(lead(from_berth) OVER train = to_berth, epoch(lead(time) OVER train) - epoch(time), NULL) AS run_s
-    FROM td_messages
-    WHERE service_date = $td_date AND msg_type = 'CA'
+    FROM day_messages
+    WHERE msg_type = 'CA'
     WINDOW train AS (PARTITION BY area_id, headcode ORDER BY time, from_berth, to_berth)
 )
 

@@ -15,13 +15,7 @@ WITH mentions AS (
         true AS stepped
     FROM smart_steps
     UNION ALL BY NAME
-    SELECT
-        area_id,
-        coalesce(to_berth, from_berth) AS berth,
-        count(*) AS shown
-    FROM td_messages
-    WHERE msg_type IN ('CB', 'CC')
-    GROUP BY area_id, coalesce(to_berth, from_berth)
+    SELECT * FROM day_displays
     UNION ALL BY NAME
     SELECT * FROM listed_berths
     UNION ALL BY NAME

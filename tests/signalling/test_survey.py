@@ -173,8 +173,8 @@ def test_overrides_win_against_all_the_evidence():
     assert [berths[name]["signal_id"] for name in ("0101", "0107", "0113")] == ["K101", "K107", "K113"]
 
 
-def test_the_order_of_the_inputs_does_not_matter():
-    shuffled = random.Random(1).sample(BOTH_WAYS, len(BOTH_WAYS))
+def test_the_order_and_repetition_of_the_inputs_do_not_matter():
+    shuffled = random.Random(1).sample(BOTH_WAYS * 2, 2 * len(BOTH_WAYS))
     assets = signals(without=["0107", "0110"])
     backward = {name: rows[::-1] for name, rows in SMART.items()}
     assert survey(assets, td_messages=BOTH_WAYS, **SMART) == survey(

@@ -1,5 +1,7 @@
 """The stages that place signals and berths."""
 
+from dataclasses import replace
+
 from railuse.feeds.tables import (
     LISTED_BERTHS,
     LISTED_STEPS,
@@ -27,7 +29,8 @@ SURVEY = Stage(
     "Put berths on their signals and route the steps between them",
     "railuse.signalling.survey:build",
     inputs=(
-        Input(TD_MESSAGES, surveyed_days),
+        # The survey drops repeated messages a date at a time, which a view of all its dates could not.
+        Input(replace(TD_MESSAGES, overlapping=False), surveyed_days),
         Input(SMART_STEPS),
         Input(LISTED_BERTHS),
         Input(LISTED_STEPS),

@@ -55,20 +55,23 @@ def components(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
     return np.unique(label, return_index=True)[1][label]
 
 
-def count_by_date(work: Work, query: str, **parameters: int) -> None:
-    """Run a query on each date of TD in turn, so that memory does not grow with the length of the survey."""
+def count_messages(work: Work) -> None:
+    """Count each date of TD in turn, so that memory does not grow with the length of the survey."""
+    limits = {"shortest_run_s": SHORTEST_RUN_S, "longest_run_s": LONGEST_RUN_S, "echo_s": ECHO_S}
     dates = work.db.execute("SELECT DISTINCT service_date FROM td_messages ORDER BY 1").fetchall()
-    work.run(f"signalling/{query}", query, td_date=None, **parameters)
-    for (td_date,) in dates:
-        work.run(f"signalling/{query}", "one_date", td_date=td_date, **parameters)
-        work.db.execute(f"INSERT INTO {query} FROM one_date")
+    for n, (td_date,) in enumerate(dates or [(None,)]):
+        work.run("signalling/day_messages", td_date=td_date)
+        for table in ("day_steps", "day_echoes", "day_displays"):
+            work.run(f"signalling/{table}", "one_date" if n else table, **limits)
+            if n:
+                work.db.execute(f"INSERT INTO {table} FROM one_date")
+    work.db.execute("DROP TABLE day_messages")
 
 
 def gather(work: Work) -> Evidence:
     """Also leaves the tables `pins`, `located_pins`, `known_berths`, `edges` and `smart_points`."""
     locate_pins(work, "berth")
-    count_by_date(work, "day_steps", shortest_run_s=SHORTEST_RUN_S, longest_run_s=LONGEST_RUN_S)
-    count_by_date(work, "day_echoes", echo_s=ECHO_S)
+    count_messages(work)
     work.run("signalling/known_steps")
     work.run("signalling/known_berths", display_messages=DISPLAY_MESSAGES)
     work.run("signalling/edges")
