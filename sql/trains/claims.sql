@@ -1,5 +1,6 @@
 -- The trains that each run without a TRUST report could be, scored by the timing points that it passed at about
--- their times, and a little by how well its start and end suit theirs. A train that was far away has no claim.
+-- their times, and a little by how well its start and end suit theirs. A train has no claim if it was
+-- far away, or if TRUST has it at those places at quite other times.
 WITH runs AS (
     SELECT
         run,
@@ -56,7 +57,8 @@ passed AS (
         max(exp(
             -greatest(p.arrival_s - s.time_s, 0) / $early_scale_s
             - greatest(s.time_s - p.departure_s, 0) / if(p.reported, $early_scale_s, $late_scale_s)
-        )) AS fit
+        )) AS fit,
+        bool_and(p.reported) AS reported
     FROM claimed_sightings AS s
     INNER JOIN expected_places AS p ON s.train_id = p.train_id AND s.stanox = p.stanox
     GROUP BY s.run, s.train_id, s.stanox
@@ -66,7 +68,8 @@ fits AS (
     SELECT
         run,
         train_id,
-        sum(fit::DECIMAL(12, 9))::DOUBLE AS fit
+        sum(fit::DECIMAL(12, 9))::DOUBLE AS fit,
+        bool_and(reported AND passed.fit < 0.01) AS contradicted
     FROM passed
     GROUP BY run, train_id
 ),
@@ -127,3 +130,4 @@ SELECT
 FROM timely AS c
 LEFT JOIN fits AS f ON c.run = f.run AND c.train_id = f.train_id
 ANTI JOIN distant AS d ON c.run = d.run AND c.train_id = d.train_id
+WHERE f.contradicted IS NOT true

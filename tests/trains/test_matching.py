@@ -38,6 +38,11 @@ def day():
     for clock, *berths in (("11:01", "S001", "S002"), ("11:03", "S002", "S003"), ("11:05", "S003", "S004")):
         railway.td(at(clock), "WE", "CA", "1H15", *berths)
 
+    # The description is left behind, and moves on the next train after the real one has gone.
+    railway.book("GENUINE", "1H17", "ABCDEF", "11:00")
+    railway.drive("1H17", "ABCDEF", "11:00")
+    railway.drive("1H17", "AB", "11:26")
+
     railway.report(railway.activate("H08", "608C", "12:00"), "ABC", "12:00")
     railway.drive("608C", "ABC", "12:00")
 
@@ -106,6 +111,7 @@ def test_trains_that_trust_never_saw_are_matched_by_the_timetable(day):
         ("9Z99", {"no_train": 2}),
         ("2E00", {"no_train": 4}),
         ("1H15", {"REAL07": 4, "train_elsewhere": 3}),
+        ("1H17", {"GENUINE": 10, "train_elsewhere": 2}),
         ("608C", {"H08": 4}),
         ("4M09", {"FREIGHT09": 4}),
         ("2F10", {"CHANGES": 4}),
@@ -134,6 +140,18 @@ def test_without_smart_namesakes_are_told_apart_by_their_times():
     assert [step["from_berth"][0] for step in day.of("train_steps", "LONG01")] == ["0"] * 4
     assert [step["from_berth"][0] for step in day.of("train_steps", "AGAINST02")] == ["U"] * 4
     assert day.calls("LONG01", "departure_source") == ["trust", "trust", None]
+
+
+def test_without_smart_the_places_of_steps_are_learned():
+    railway = Railway(smart=False)
+    for n in (1, 2, 3):
+        railway.run(f"USUAL0{n}", f"2A0{n}", "ABC", f"0{n}:00")
+    railway.run("DOWN04", "2A04", "ABC", "08:00")
+    railway.run("UP05", "2A04", "CBA", "08:00")
+    day = railway.build()
+    assert [step["from_berth"][0] for step in day.of("train_steps", "DOWN04")] == ["0"] * 4
+    assert day.of("train_steps", "DOWN04")[-1]["method"] == "trust"
+    assert not [step for step in day.of("train_steps", "UP05") if step["from_berth"][0] == "0"]
 
 
 def test_every_step_is_filed_once_around_midnight():

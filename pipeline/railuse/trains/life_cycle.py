@@ -7,3 +7,16 @@ from railuse.work import Work
 def build(work: Work) -> None:
     tables(work, "booked_calls", "day_messages", "identities", "placed_messages")
     tables(work, "trust_reports", "trust_trains")
+    heard, placed, movements, kept = (
+        work.value(f"SELECT count(*) FROM {rows}")
+        for rows in (
+            "day_messages WHERE msg_type <> '0001'",
+            "placed_messages",
+            "placed_messages WHERE msg_type = '0003'",
+            "trust_reports",
+        )
+    )
+    work.counts |= {
+        "TRUST messages of no train": heard - placed,
+        "TRUST reports superseded": movements - kept,
+    }

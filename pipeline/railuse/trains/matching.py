@@ -32,13 +32,13 @@ LIMITS = {
 def settle_claims(work: Work) -> None:
     """Award runs in rounds, since each award rules out other claims and can make an ambiguous run clear."""
     parameters = LIMITS | work.settings.matching.model_dump()
-    work.run("trains/open_claims", **parameters)
+    tables(work, "conflicts", "open_claims", **parameters)
     for _ in range(MOST_ROUNDS):
-        work.run("trains/awards", **parameters)
+        tables(work, "awards", **parameters)
         if not work.value("SELECT count(*) FROM awards"):
             break
         work.run("trains/awarded_stints", into="run_stints")
-        work.run("trains/open_claims", **parameters)
+        tables(work, "open_claims")
 
 
 def build(work: Work) -> None:
