@@ -22,6 +22,7 @@ from railuse.feeds.tables import TRACK_MODEL
 from railuse.lake.geoparquet import CRS
 
 SUFFIXES = {"geopackage": ".gpkg", "geojson": ".geojson", "parquet": ""}
+SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
 GRID_BOUNDS_M = (-200_000, -200_000, 1_000_000, 1_400_000)  # Britain, with room to spare
 
 
@@ -47,6 +48,8 @@ def check_lengths(parts: dict[str, Path]) -> None:
         if suffix == ".dbf":
             records, header_bytes, record_bytes = struct.unpack_from("<IHH", header, 4)
             declared = header_bytes + records * record_bytes
+        elif not header.startswith(SHAPEFILE_MAGIC):
+            raise ContentError(f"its {suffix} is not part of a shapefile")
         else:
             declared = 2 * struct.unpack_from(">I", header, 24)[0]
         if parts[suffix].stat().st_size < declared:

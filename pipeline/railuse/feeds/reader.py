@@ -118,8 +118,6 @@ class Reader:
             elif form == "empty":
                 for _ in blocks:  # to learn whether it is empty because it was cut off
                     pass
-                if not member.name:
-                    sink.note("empty, so skipped")
             elif not self.read_table(form, Member(member.name, head, blocks), sink):
                 if suffix in RDG_COMPANIONS:
                     self.companions.append(path.name)
@@ -159,6 +157,8 @@ def read_file(
         staged = staging.finish(f"{digest}-{fingerprint}" if mapped else digest, outcome)
         if outcome.rejected and not outcome.records and not outcome.errors:
             outcome.errors, outcome.notes = outcome.notes, []  # nothing in it could be read
+        if not (outcome.records or outcome.errors or outcome.notes):
+            outcome.notes = [located("", "it holds nothing to store, so skipped")]
         outcome.errors = abridged(outcome.errors)
         outcome.cut_off |= CUT_OFF in outcome.rejected
         outcome.settings = fingerprint if tuned or outcome.errors else None
