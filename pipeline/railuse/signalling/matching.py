@@ -19,7 +19,13 @@ from railuse.signalling.propagation import (
     shortlisted,
 )
 from railuse.signalling.rails import Rails
-from railuse.signalling.scores import habit_scores, pattern_scores, smart_scores, territory_scores
+from railuse.signalling.scores import (
+    habit_scores,
+    heartland_scores,
+    pattern_scores,
+    smart_scores,
+    territory_scores,
+)
 from railuse.signalling.step_routes import CONTRADICTED, agreement
 
 HABIT_ROUNDS, JOINT_ROUNDS = 8, 16
@@ -71,15 +77,11 @@ def neighbours(
     return pairs, np.where(pinned[one] | pinned[other], np.maximum(agreed, 0), agreed)
 
 
-def weigh(rails: Rails, evidence: Evidence, offered: Candidates) -> tuple[np.ndarray, np.ndarray]:
-    """The probability of each candidate, and whether SMART or a step could have contradicted it."""
-    node, steps = offered.node, evidence.steps
-    near = smart_scores(evidence, offered)
-    linked = np.isin(node, np.append(steps.source, steps.target))
-    weight = np.select([~np.isnan(near), linked], [LOCATED_WEIGHT, LINKED_WEIGHT], UNCHECKED_WEIGHT)
-    near = np.where(offered.on_pinned_signal, np.fmax(near, ON_PINNED_SIGNAL), near)
-    near = np.where(np.isnan(near), territory_scores(evidence, offered) + pattern_scores(offered), near)
-    fixed = near + CERTAIN * offered.pinned
+def settle(
+    rails: Rails, evidence: Evidence, offered: Candidates, fixed: np.ndarray, weight: np.ndarray
+) -> np.ndarray:
+    """Learn the habits from the fixed scores, then let habits and neighbours correct each other."""
+    node = offered.node
     belief = np.zeros(len(node))
     for _ in range(HABIT_ROUNDS):
         score = (fixed + habit_scores(offered, belief, weight)).round(6)
@@ -92,6 +94,23 @@ def weigh(rails: Rails, evidence: Evidence, offered: Candidates) -> tuple[np.nda
         heard = np.bincount(pairs.candidate, messages, len(node))
         score = fixed + habit_scores(offered, belief, weight) + heard
         belief = beliefs(node, score)
+    return belief
+
+
+def weigh(rails: Rails, evidence: Evidence, offered: Candidates) -> tuple[np.ndarray, np.ndarray]:
+    """The probability of each candidate, and whether SMART or a step could have contradicted it."""
+    node, steps = offered.node, evidence.steps
+    near = smart_scores(evidence, offered)
+    linked = np.isin(node, np.append(steps.source, steps.target))
+    weight = np.select([~np.isnan(near), linked], [LOCATED_WEIGHT, LINKED_WEIGHT], UNCHECKED_WEIGHT)
+    near = np.where(offered.on_pinned_signal, np.fmax(near, ON_PINNED_SIGNAL), near)
+    near = np.where(np.isnan(near), territory_scores(evidence, offered) + pattern_scores(offered), near)
+    fixed = near + CERTAIN * offered.pinned
+    belief = settle(rails, evidence, offered, fixed, weight)
+    # A describer that SMART does not locate is taken to be where most of its first matches are.
+    adrift = ~np.isin(offered.area, evidence.smart.area) & ~offered.on_pinned_signal
+    if (adrift & linked).any():
+        belief = settle(rails, evidence, offered, fixed + adrift * heartland_scores(offered, belief), weight)
     return belief, weight > UNCHECKED_WEIGHT
 
 

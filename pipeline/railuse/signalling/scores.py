@@ -11,6 +11,7 @@ from railuse.signalling.propagation import rows_of
 AT_LOCATION, FAR_FROM_LOCATION = 4.5, -6.0  # the floor allows for locations with wrong coordinates
 LOCATION_ERROR_M = 600.0
 TERRITORY_M = 6000.0
+HEARTLAND_M = 30_000.0
 OUT_OF_TERRITORY = -2.5
 LISTED_SHARE = 0.9  # of a describer's berths whose signal is in the list, where it has that box at all
 UNUSED_BOX_RATE = 0.03
@@ -35,6 +36,18 @@ def territory_scores(evidence: Evidence, offered: Candidates) -> np.ndarray:
     reported = np.unique(np.column_stack([evidence.smart.xy, evidence.smart.area * APART_M]), axis=0)
     gap, _ = KDTree(reported).query(np.column_stack([offered.xy, offered.area * APART_M]))
     return np.where(gap < APART_M, np.maximum(-np.log1p((gap / TERRITORY_M) ** 2), OUT_OF_TERRITORY), 0)
+
+
+def heartland_scores(offered: Candidates, belief: np.ndarray) -> np.ndarray:
+    """Against candidates that are far from the middle of their describer's likely signals."""
+    middle = np.zeros((offered.area.max() + 1, 2))
+    for area in np.unique(offered.area):
+        own = offered.area == area
+        middle[area] = np.quantile(
+            offered.xy[own], 0.5, axis=0, weights=belief[own] + 1e-9, method="inverted_cdf"
+        )
+    gap = np.linalg.norm(offered.xy - middle[offered.area], axis=1)
+    return np.maximum(-2 * np.log1p((gap / HEARTLAND_M) ** 2), 2 * FAR_FROM_LOCATION)
 
 
 def pattern_scores(offered: Candidates) -> np.ndarray:
