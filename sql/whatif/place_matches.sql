@@ -1,4 +1,4 @@
--- The locations and berths that $place could mean, from the best kind of match only. $key is the place with no
+-- The locations and berths that $place could mean, from the best kind of match only. $key is $place with no
 -- punctuation. $short_key also lacks what $qualifiers matches: "London Victoria" finds "VICTORIA LONDON".
 WITH keyed AS (
     SELECT

@@ -1,5 +1,6 @@
 """The simulator, on plans made by hand and at random."""
 
+from dataclasses import replace
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -166,6 +167,14 @@ def test_every_second_lost_is_counted_once(scenario):
     change[first] = outcome.delay[first]
     assert (outcome.primary + outcome.reactionary == change.clip(0)).all()
     assert (outcome.primary >= 0).all() and (outcome.reactionary >= 0).all()
+
+
+@thorough
+@given(scenarios(may_reorder=True))
+def test_stopping_once_all_is_on_time_misses_nothing(scenario):
+    made, cut, _ = scenario
+    to_the_end = replace(made, rules=made.rules._replace(longest_wait_s=10**6))
+    assert np.array_equal(made.run(cut).delay, to_the_end.run(cut).delay)
 
 
 @settings(thorough, max_examples=50)

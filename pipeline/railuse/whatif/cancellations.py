@@ -11,8 +11,9 @@ from railuse.whatif.plan import NONE, train_starts
 from railuse.whatif.simulate import Outcome, Simulation, compiled_sweep
 
 # The search stops after simulating this many events. A clock would make its answer depend on the machine.
-BUDGET_EVENTS = 1_000_000_000
-MOST_TRIALS = 3000
+BUDGET_EVENTS = 800_000_000
+CLEARED_PER_EVENT = 20  # each trial is also charged for clearing its arrays, and a fixed amount
+TRIAL_EVENTS = 10_000
 
 
 def cancellation_cuts(day: Day, events: Events) -> np.ndarray:
@@ -67,7 +68,8 @@ class Trials:
         # Once every train is back on time, and the line is clear, there is nothing more to simulate.
         last_s = max(simulation.blockage.end, plan.time[base.delay > 0].max(initial=0))
         self.events = events[involved[plan.train[events]] & (plan.time[events] <= last_s)]
-        self.left = min(MOST_TRIALS, BUDGET_EVENTS // max(simulation.work(self.events), 1))
+        self.times = plan.time[self.events]
+        self.budget = BUDGET_EVENTS
 
     def cut(self, trains: Sequence[int]) -> np.ndarray:
         cut = self.uncut.copy()
@@ -75,11 +77,12 @@ class Trials:
         return cut
 
     def cost(self, trains: Sequence[int]) -> float:
-        self.left -= 1
         for column in self.outcome[:3]:
             column.fill(0)
         plan, rules, blockage = self.simulation.plan, self.simulation.rules, self.simulation.blockage
-        lost_s = compiled_sweep()(plan, rules, blockage, self.cut(trains), self.events, self.outcome)
+        lost_s, until = compiled_sweep()(plan, rules, blockage, self.cut(trains), self.events, self.outcome)
+        swept = self.events[: np.searchsorted(self.times, np.int32(until))]
+        self.budget -= self.simulation.work(swept) + len(plan.train) // CLEARED_PER_EVENT + TRIAL_EVENTS
         return lost_s + self.penalty_s * len(trains)
 
     def suspects(self, trains: Sequence[int]) -> list[int]:
@@ -120,7 +123,7 @@ def search(
         suspects = trials.suspects(chosen)
         # Each pass tries reinstating every cancelled train, and cancelling every late one.
         for train in dict.fromkeys([*chosen[::-1], *(each for each in due if each in suspects), *suspects]):
-            if trials.left <= 0:
+            if trials.budget <= 0:
                 return sorted(chosen), False
             changed = [each for each in chosen if each != train] if train in chosen else [*chosen, train]
             if (cost := trials.cost(changed)) < best:

@@ -33,6 +33,7 @@ class Rules(NamedTuple):
     feed_source: np.ndarray
     feed_slack: np.ndarray
     headway_s: int
+    longest_wait_s: int  # that any event needs after another train's
     reorder: bool  # a train goes ahead of a late one if it would be clear before that one gets there
 
 
@@ -47,21 +48,25 @@ class Outcome(NamedTuple):
 
 def sweep(
     plan: Plan, rules: Rules, blockage: Blockage, cut: np.ndarray, events: np.ndarray, outcome: Outcome
-) -> int:
-    """Fill in a blank `outcome` for `events`, which are in planned order, and return the seconds lost.
+) -> tuple[int, int]:
+    """Fill in a blank `outcome` for `events`, in planned order. Gives the seconds lost, and a time
+    after which every event is as planned.
 
     Train t does not run from event cut[t] on. This runs both compiled and interpreted, so it is one
     function, and its common path avoids calls, even to min and max.
     """
     train, time, spare, order, rank, release, margin, ahead, held_until = plan
-    passage, first_feed, feed_source, feed_slack, headway_s, reorder = rules
+    passage, first_feed, feed_source, feed_slack, headway_s, longest_wait_s, reorder = rules
     start, end, entries, exits, slow_s = blockage
     delay, primary, reactionary, waited_for = outcome
     total = latest = 0
     line_free = start  # when the single line can next be entered
+    felt_until = end
 
     for event in events:
         own, due = train[event], time[event]
+        if due > felt_until + longest_wait_s:
+            break
         if event >= cut[own]:
             delay[event] = 0
             continue
@@ -123,6 +128,7 @@ def sweep(
                 late, blocked = enters - due, max(min(enters, end) - ready, 0)
                 line_free = max(line_free, end) if enters >= end else enters + slow_s[number]
                 if enters < end:
+                    felt_until = max(felt_until, line_free)
                     usual = time[leaves] - due
                     for inside in range(event + 1, leaves):
                         lost = (slow_s[number] - usual) * (time[inside] - due) // max(usual, 1)
@@ -130,16 +136,20 @@ def sweep(
                     delay[leaves] = late + slow_s[number] - usual
 
         delay[event], waited_for[event] = late, cause
+        if late:
+            onward = late + (time[event + 1] if event + 1 < cut[own] else due)
+            if onward > felt_until:
+                felt_until = onward
         if late > before:
             primary[event] = min(blocked, late - before)
             reactionary[event] = late - before - primary[event]
             total += late - before
             latest = max(latest, late)
-    return total
+    return total, felt_until + longest_wait_s
 
 
 @cache
-def compiled_sweep() -> Callable[..., int]:
+def compiled_sweep() -> Callable[..., tuple[int, int]]:
     import numba
 
     return numba.njit(cache=True)(sweep)
@@ -172,7 +182,9 @@ class Simulation:
         slack = np.maximum(plan.time[target] - plan.time[source] - need, 0)
         columns = (passage, firsts(target, count), source, slack)
         passage, first_feed, source, slack = (column.astype(np.int32) for column in columns)
-        return cls(plan, Rules(passage, first_feed, source, slack, headway_s, reorder), blockage)
+        longest_wait_s = int(max(headway_s, plan.margin.max(initial=0), need.max(initial=0)))
+        rules = Rules(passage, first_feed, source, slack, headway_s, longest_wait_s, reorder)
+        return cls(plan, rules, blockage)
 
     def uncut(self) -> np.ndarray:
         return train_starts(self.plan)[1:]

@@ -14,7 +14,7 @@ from railuse.whatif.settings import WhatifSettings
 from railuse.whatif.simulate import Outcome, Simulation
 from railuse.whatif.workings import Workings, find_workings
 
-IN_ORDER = "Trains keep their planned order, so this is the worst case: `reorder` lets them pass late ones."
+IN_ORDER = "Trains keep their planned order, which spreads delay widely. --reorder relaxes that."
 REORDERED = "Trains go ahead of late ones where there is room. This is an estimate, not a workable timetable."
 
 
@@ -92,9 +92,10 @@ def describe(
     notes = [f"Links blocked: {blocked}." if blocked else "No line there carries trains in that direction."]
     if bypass := obstruction.bypass:
         miles = bypass.length_m / METRES_PER_MILE
+        minutes = np.ceil(60 * miles / settings.speed_mph)
         notes.append(
             f"Trains take the other line one at a time: {miles:.2f} miles between crossovers, "
-            f"{np.ceil(60 * miles / settings.speed_mph):.0f} minutes at {settings.speed_mph:g} mph."
+            f"{minutes:.0f} minute{'s' * int(minutes != 1)} at {settings.speed_mph:g} mph."
         )
     elif partial and blocked:
         notes.append("No crossovers lead round the blockage, so trains on that line wait until it clears.")
