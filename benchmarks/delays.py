@@ -80,12 +80,12 @@ def print_reproduction(lake: Lake, truth: Path) -> None:
 
 
 def print_fits(fits: Fits) -> None:
-    print("\nWeekday fits: intercept in minutes, slope, R squared, services | the paper's")
+    print("\nWeekday fits: intercept in minutes, slope, R squared, minimum in seconds | the paper's")
     for fit in fits.sections.to_pylist():
         key = (fit["from_tiploc"], fit["to_tiploc"], fit["movement"])
         if key in PAPER and fit["model"] == "regression":
             ours = f"{fit['intercept_s'] / 60:6.2f} {fit['slope']:6.2f} {fit['r_squared']:5.2f}"
-            print(f"  {' '.join(key):30} {ours} {fit['services']:4} |", *(f"{n:6.2f}" for n in PAPER[key]))
+            print(f"  {' '.join(key):30} {ours} {fit['minimum_s']:4} |", *(f"{n:6.2f}" for n in PAPER[key]))
 
 
 def print_forecast_errors(run: Run, weekdays: list[date]) -> None:

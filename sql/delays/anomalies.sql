@@ -1,7 +1,14 @@
 -- The unexplained stands that are far outside the usual spread, which incidents are made of. Time when a
 -- describer was silent is no evidence, since the train in the way may have gone unseen, and neither is
--- time when one was seen there. With no timetable a stand may be a booked stop, unless it held up others.
-WITH stands AS (
+-- time when one was seen there. With no timetable a stand may be a booked stop, unless a queue formed.
+WITH queues AS (
+    SELECT root
+    FROM chains
+    GROUP BY root
+    HAVING count(DISTINCT train) >= $trains_in_turn
+),
+
+stands AS (
     SELECT
         l.*,
         [here.area_id, ahead.area_id] AS areas,
@@ -13,7 +20,17 @@ WITH stands AS (
     LEFT JOIN locations AS place ON l.tiploc = place.tiploc
     WHERE
         l.by_train IS NULL AND l.kind <> 'late_start' AND l.lost_s >= $slowed_s
-        AND (k.scheduled OR l.loss IN (SELECT p.parent FROM parents AS p WHERE p.other_train))
+        AND (k.scheduled OR l.loss IN (SELECT q.root FROM queues AS q))
+),
+
+spreads AS (
+    SELECT
+        move_kind,
+        mad(running_s) AS spread_s
+    FROM stays
+    WHERE move_kind IN (SELECT s.move_kind FROM stands AS s)
+    GROUP BY move_kind
+    HAVING count(*) >= 5
 ),
 
 excuses AS (
@@ -51,4 +68,5 @@ SELECT DISTINCT
     s.lost_s - coalesce(e.excused_s, 0) AS evidence_s
 FROM stands AS s
 LEFT JOIN excused AS e ON s.loss = e.loss
-WHERE evidence_s >= greatest($slowed_s, $spreads * s.spread_s)
+LEFT JOIN spreads ON s.move_kind = spreads.move_kind
+WHERE evidence_s >= greatest($slowed_s, $spreads * spreads.spread_s)

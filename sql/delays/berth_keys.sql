@@ -11,6 +11,7 @@ SELECT
     berth,
     hash(area_id, berth) AS berth_key,
     if(b.place_id IS NULL, hash(area_id, berth), hash(b.place_id)) AS place,
+    count(*) OVER (PARTITION BY place) > 1 AS on_boundary,
     b.geometry
 FROM stepped
 FULL JOIN surveyed_berths AS b USING (area_id, berth)

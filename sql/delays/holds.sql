@@ -81,6 +81,6 @@ SELECT
     due_s,
     exit_s,
     signal_s,
-    spread_s
+    move_kind
 FROM trimmed
 WHERE due_s < exit_s

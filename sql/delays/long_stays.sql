@@ -2,39 +2,37 @@
 -- Medians are not moved by the few trains that an incident holds, so no history is needed.
 WITH alike AS (
     SELECT
-        place,
-        next_place,
-        train_class,
-        stopping,
-        median(running_s) AS usual_s,
-        mad(running_s) AS spread_s
+        move_kind,
+        quantile_disc(running_s, 0.5) AS usual_s
     FROM stays
-    GROUP BY ALL
+    GROUP BY move_kind
     HAVING count(*) >= 5
+),
+
+-- A kind of train that is rare in a berth is compared with all that stop there, or all that do not.
+rare AS (
+    SELECT s.berth_kind
+    FROM stays AS s
+    ANTI JOIN alike AS a ON s.move_kind = a.move_kind
 ),
 
 anyone AS (
     SELECT
-        place,
-        stop_tiploc IS NOT NULL AS stops,
-        median(running_s) AS usual_s,
-        mad(running_s) AS spread_s
-    FROM stays
-    GROUP BY ALL
+        s.berth_kind,
+        quantile_disc(s.running_s, 0.5) AS usual_s
+    FROM stays AS s
+    SEMI JOIN rare AS r ON s.berth_kind = r.berth_kind
+    GROUP BY s.berth_kind
     HAVING count(*) >= 3
 ),
 
 compared AS (
     SELECT
         s.*,
-        coalesce(a.usual_s, b.usual_s) AS usual_s,
-        coalesce(a.spread_s, b.spread_s) AS spread_s
+        coalesce(a.usual_s, b.usual_s) AS usual_s
     FROM stays AS s
-    LEFT JOIN alike AS a
-        ON
-            s.place = a.place AND s.next_place = a.next_place
-            AND s.train_class = a.train_class AND s.stopping = a.stopping
-    LEFT JOIN anyone AS b ON s.place = b.place AND (s.stop_tiploc IS NOT NULL) = b.stops
+    LEFT JOIN alike AS a ON s.move_kind = a.move_kind
+    LEFT JOIN anyone AS b ON s.berth_kind = b.berth_kind
     WHERE s.running_s - coalesce(a.usual_s, b.usual_s, 0) >= $shortest_wait_s
 ),
 

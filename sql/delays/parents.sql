@@ -35,7 +35,6 @@ candidates AS (
 
 SELECT
     loss,
-    arg_min(parent, (preference, NOT at_the_time, -lost_s, parent)) AS parent,
-    min(preference) = 1 AS other_train
+    arg_min(parent, (preference, NOT at_the_time, -lost_s, parent)) AS parent
 FROM candidates
 GROUP BY loss

@@ -3,23 +3,25 @@ WITH placed AS (
     SELECT
         s.*,
         coalesce(a.place, s.from_berth) AS place,
-        coalesce(b.place, s.to_berth) AS next_place
+        coalesce(b.place, s.to_berth) AS next_place,
+        coalesce(a.on_boundary, false) AS on_boundary
     FROM heard_steps AS s
     LEFT JOIN berth_keys AS a ON s.from_berth = a.berth_key
     LEFT JOIN berth_keys AS b ON s.to_berth = b.berth_key
+    WHERE coalesce(a.place, s.from_berth) <> coalesce(b.place, s.to_berth)
 ),
 
 -- Two describers report the movements near their boundary, a few seconds apart.
 once AS (
     SELECT *
     FROM placed
-    WHERE place <> next_place
-    WINDOW run AS (PARTITION BY train ORDER BY time_s, turn, from_berth, to_berth)
-    QUALIFY NOT coalesce(
-        (place = lag(place) OVER run AND time_s - lag(time_s) OVER run < $repeat_s)
-        OR (place = lag(place, 2) OVER run AND time_s - lag(time_s, 2) OVER run < $repeat_s),
-        false
-    )
+    WHERE on_boundary
+    WINDOW reports AS (PARTITION BY train, place ORDER BY time_s, turn, from_berth, to_berth)
+    QUALIFY coalesce(time_s - lag(time_s) OVER reports >= $repeat_s, true)
+    UNION ALL
+    SELECT *
+    FROM placed
+    WHERE NOT on_boundary
 )
 
 SELECT

@@ -1,7 +1,9 @@
--- Ordinary least squares of the services' mean delays on their additional allowance, and on their headway.
+-- Least squares of the services' mean delays on their additional allowance, and on their additional headway.
+-- Each weighs as much as its runs, or a one-off schedule would count for as much as a daily train.
 WITH services AS (
     SELECT
         t.section,
+        s.runs,
         s.lost_s / s.runs AS delay_s,
         s.planned_s - t.minimum_s AS allowance_s,
         -- Beyond a few minutes more headway makes no difference, and the night's gaps would rule the fit.
@@ -15,18 +17,28 @@ WITH services AS (
     WHERE s.runs > 0
 ),
 
+centred AS (
+    SELECT
+        *,
+        sum(runs * x) OVER fit / sum(runs) OVER fit AS mean_x,
+        sum(runs * delay_s) OVER fit / sum(runs) OVER fit AS mean_y
+    FROM services UNPIVOT (x FOR variable IN (allowance_s, headway_s))
+    WINDOW fit AS (PARTITION BY section, variable)
+),
+
 sums AS (
     SELECT
         section,
         variable,
         count(*) AS n,
-        avg(x) AS mean_x,
-        avg(delay_s) AS mean_y,
-        regr_sxx(delay_s, x) AS sxx,
-        regr_sxy(delay_s, x) AS sxy,
-        regr_syy(delay_s, x) AS syy,
+        sum(runs) AS weight,
+        min(mean_x) AS mean_x,
+        min(mean_y) AS mean_y,
+        sum(runs * (x - mean_x) * (x - mean_x)) AS sxx,
+        sum(runs * (x - mean_x) * (delay_s - mean_y)) AS sxy,
+        sum(runs * (delay_s - mean_y) * (delay_s - mean_y)) AS syy,
         count(*) >= 3 AND max(x) > min(x) AS varies
-    FROM services UNPIVOT (x FOR variable IN (allowance_s, headway_s))
+    FROM centred
     GROUP BY section, variable
 ),
 
@@ -45,7 +57,7 @@ SELECT
     variable,
     varies,
     round(intercept_s, 3) AS intercept_s,
-    round(intercept_s / sqrt(variance * (1 / n + if(varies, mean_x * mean_x / sxx, 0))), 3) AS intercept_t,
+    round(intercept_s / sqrt(variance * (1 / weight + if(varies, mean_x * mean_x / sxx, 0))), 3) AS intercept_t,
     round(slope, 5) AS slope,
     round(slope / sqrt(variance / sxx), 3) AS slope_t,
     round(slope * sxy / nullif(round(syy, 6), 0), 4) AS r_squared

@@ -11,7 +11,8 @@ WITH spaced AS (
         WHERE t.status = 'as_required'
     )
     WINDOW same_road AS (
-        PARTITION BY from_tiploc, to_tiploc, towards_tiploc, road, coupled ORDER BY planned_start, train_id, seq
+        PARTITION BY hash(from_tiploc, to_tiploc, towards_tiploc, road, coupled)
+        ORDER BY planned_start, hash(train_id, seq)
     )
 )
 

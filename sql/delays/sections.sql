@@ -1,14 +1,14 @@
 -- Every run between consecutive timing points, and every booked dwell, with its times at both ends.
-WITH calls AS (
+WITH calls AS NOT MATERIALIZED (
     SELECT
-        *,
-        lead(tiploc) OVER run AS next_tiploc,
-        lead(stops) OVER run AS next_stops,
-        lead(planned_arrival) OVER run AS next_planned,
-        lead(actual_arrival) OVER run AS next_actual,
-        lead(arrival_source) OVER run AS next_source
-    FROM train_calls
-    WINDOW run AS (PARTITION BY train_id ORDER BY seq)
+        here.*,
+        onward.tiploc AS next_tiploc,
+        onward.stops AS next_stops,
+        onward.planned_arrival AS next_planned,
+        onward.actual_arrival AS next_actual,
+        onward.arrival_source AS next_source
+    FROM train_calls AS here
+    INNER JOIN train_calls AS onward ON here.train_id = onward.train_id AND here.seq + 1 = onward.seq
 )
 
 SELECT
@@ -45,4 +45,4 @@ SELECT
     (epoch(actual_departure) - epoch(planned_departure))::INTEGER AS end_lateness_s,
     if(arrival_source = departure_source, departure_source, 'mixed') AS source
 FROM calls
-WHERE stops AND planned_arrival IS NOT NULL AND planned_departure IS NOT NULL AND next_tiploc IS NOT NULL
+WHERE stops AND planned_arrival IS NOT NULL AND planned_departure IS NOT NULL

@@ -39,11 +39,11 @@ SELECT
     p.next_place,
     p.entry_s,
     p.exit_s,
-    j.train_class,
     s.stop_tiploc,
     s.left_late_s,
     -- Starting from a stop in the berth behind slows a train too.
-    2 * (s.pass IS NOT NULL)::TINYINT + (behind.pass IS NOT NULL)::TINYINT AS stopping,
+    hash(p.place, p.next_place, j.train_class, s.pass IS NULL, behind.pass IS NULL) AS move_kind,
+    hash(p.place, s.pass IS NULL) AS berth_kind,
     (p.exit_s - p.entry_s - coalesce(s.dwell_s, 0))::INTEGER AS running_s
 FROM passes AS p
 INNER JOIN journeys AS j ON p.train = j.train

@@ -52,7 +52,10 @@ ready AS (
     SELECT
         i.*,
         h.due_s AS start_s,
-        least(a.arrival_s + least(c.planned_departure_s - a.planned_s, $turnround_s), h.exit_s) AS end_s
+        c.planned_departure_s - a.planned_s AS booked_s,
+        -- Trains that are booked longer need longer: half the time, within limits, and never more than all.
+        least(booked_s, greatest($turnround_s, least(booked_s // 2, $long_turnround_s))) AS needed_s,
+        least(a.arrival_s + needed_s, h.exit_s) AS end_s
     FROM incoming AS i
     INNER JOIN holds AS h ON i.hold = h.hold AND i.by_train <> h.train
     INNER JOIN arrivals AS a ON i.by_train = a.train AND h.stop_tiploc = a.tiploc
@@ -63,7 +66,7 @@ ready AS (
         AND (a.ends OR i.method = 'association')
 )
 
-SELECT *
+SELECT * EXCLUDE (booked_s, needed_s)
 FROM ready
-WHERE end_s > start_s
+WHERE end_s - start_s >= $shortest_wait_s
 QUALIFY row_number() OVER (PARTITION BY hold ORDER BY end_s DESC, by_train) = 1

@@ -2,9 +2,9 @@ import random
 from datetime import UTC, date, datetime, timedelta
 
 import geopandas
+import numpy as np
 import pyarrow.parquet as pq
 import pytest
-from scipy.stats import linregress
 from support import DAY, fill, railuse
 
 from railuse.delays.fits import fit_range, predict_lateness
@@ -87,22 +87,25 @@ def line(tmp_path_factory):
     return lake
 
 
-def test_the_regressions_agree_with_scipy(tmp_path):
+def test_the_regressions_agree_with_numpy(tmp_path):
     dice = random.Random(1)
     services = [(f"S{n}", dice.randrange(300, 480, 30), dice.randrange(180, 700, 30)) for n in range(20)]
     seen = {uid: [dice.randint(-60, 120) for _ in range(dice.randint(1, 4))] for uid, _, _ in services}
     runs = [run(uid, planned, delay, headway) for uid, planned, headway in services for delay in seen[uid]]
     fit = only_fit(lake_of(tmp_path, [*runs, run("S0", services[0][1], 900)]))
     means = [sum(delays) / len(delays) for delays in seen.values()]
+    weights = [len(delays) for delays in seen.values()]
     for prefix, column in (("", 1), ("headway_", 2)):
         times = [service[column] for service in services]
-        line = linregress([time - min(times) for time in times], means)
+        extra = np.array(times) - min(times)
+        (slope, intercept), covariance = np.polyfit(extra, means, 1, w=np.sqrt(weights), cov=True)
+        moments = np.cov(extra, means, aweights=weights)
         expected = {
-            "intercept_s": line.intercept,
-            "intercept_t": line.intercept / line.intercept_stderr,
-            "slope": line.slope,
-            "slope_t": line.slope / line.stderr,
-            "r_squared": line.rvalue**2,
+            "intercept_s": intercept,
+            "intercept_t": intercept / covariance[1, 1] ** 0.5,
+            "slope": slope,
+            "slope_t": slope / covariance[0, 0] ** 0.5,
+            "r_squared": moments[0, 1] ** 2 / moments.diagonal().prod(),
         }
         assert {name: fit[prefix + name] for name in expected} == pytest.approx(expected, abs=1e-3)
     assert (fit["runs"], fit["over_threshold_runs"], fit["services"]) == (len(runs), 1, 20)

@@ -11,6 +11,7 @@ REPORT_ERROR_S = 60  # how far a timing point's actual time may be from the step
 REGAINED_S = 30  # what a train may make up between a wait and its next timing point
 LONGEST_UNSEEN_S = 3600  # a train is not taken to be in a berth for longer without steps at both ends
 SETTING_S = 90  # a route is set this long before a train takes it, and released this long after
+LONG_TURNROUND_S = 1200
 AT_ONCE_S = 30  # trains cannot start over conflicting routes this close together
 RESTART_S = (10, 180)  # the least and the most that a day's running can make it
 FEWEST_RESTARTS = 10
@@ -28,6 +29,7 @@ def find_holds(work: Work) -> None:
     work.run("delays/berth_keys")
     work.run("delays/heard_steps")
     work.run("delays/passes", repeat_s=REPEAT_S)
+    work.db.execute("DROP TABLE heard_steps")
     work.run("delays/timings")
     work.run("delays/stays", report_error_s=REPORT_ERROR_S)
     work.run("delays/long_stays", shortest_wait_s=settings.shortest_wait_s, regained_s=REGAINED_S)
@@ -46,7 +48,13 @@ def restart_time(work: Work) -> int:
 def explain_holds(work: Work) -> None:
     settings = work.settings.delays
     work.run("delays/arrivals")
-    work.run("delays/turnrounds", turnround_s=settings.turnround_s, report_error_s=REPORT_ERROR_S)
+    work.run(
+        "delays/turnrounds",
+        turnround_s=settings.turnround_s,
+        long_turnround_s=LONG_TURNROUND_S,
+        shortest_wait_s=settings.shortest_wait_s,
+        report_error_s=REPORT_ERROR_S,
+    )
     work.run("delays/occupations", longest_unseen_s=LONGEST_UNSEEN_S, report_error_s=REPORT_ERROR_S)
     work.run("delays/berths_ahead", longest_restart_s=RESTART_S[1], setting_s=SETTING_S, bucket_s=BUCKET_S)
     restart_s = restart_time(work)
@@ -66,7 +74,7 @@ def follow_chains(work: Work) -> None:
 
 
 def cluster_anomalies(work: Work) -> None:
-    work.run("delays/anomalies", slowed_s=SLOWED_S, spreads=SPREADS)
+    work.run("delays/anomalies", slowed_s=SLOWED_S, spreads=SPREADS, trains_in_turn=TRAINS_IN_TURN)
     work.run("delays/neighbours", signals_apart=SIGNALS_APART, lull_s=LULL_S)
     pairs = work.arrays("FROM neighbours")  # each anomaly is its own neighbour, so all are here
     loss, ends = np.unique([pairs["loss"], pairs["other"]], return_inverse=True)

@@ -25,5 +25,5 @@ class DelaySettings(Section):
     )
     stoppage_s: int = Field(300, ge=60, description="The unexplained stand that makes an incident by itself")
     turnround_s: int = Field(
-        600, ge=0, description="The time needed between workings, unless less is booked for them"
+        300, ge=0, description="The least time needed between workings, unless less is booked for them"
     )

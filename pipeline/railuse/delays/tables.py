@@ -173,7 +173,7 @@ SECTION_FITS = Table(
         Column("to_name", TEXT, "Name of the timing point reached"),
         Column("runs", INT, "Runs or dwells with a sub-threshold delay"),
         Column("over_threshold_runs", INT, "Those left out because their delay reached the threshold"),
-        Column("services", INT, "Points in the fit: one for each UID and planned time"),
+        Column("services", INT, "Points in the fit: one for each UID and planned time, weighted by its runs"),
         Column("minimum_s", INT, "The planned time that counts as no additional allowance"),
         Column("minimum_source", TEXT, "`rules` or `shortest_seen`"),
         Column("longest_s", INT, "The longest planned time in the fit"),
@@ -185,7 +185,7 @@ SECTION_FITS = Table(
         Column(
             "intercept_s",
             FLOAT,
-            "Expected delay with no additional allowance; for the `mean` model, the mean of the services",
+            "Expected delay with no additional allowance; the mean if that is the model",
         ),
         Column("intercept_t", FLOAT, "Its t-statistic"),
         Column("slope", FLOAT, "Seconds of delay for each second of additional allowance"),
