@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from inbox_files import HOUR_MS, NOON, Place, compact, lines, movement, step, tarred, zipped
 
-from railuse.feeds import containers
+from railuse.feeds import containers, gathering
 
 DUMP = lines(map(step, range(50)))
 CODECS = {"gzip": gzip.compress, "bzip2": bz2.compress, "xz": lzma.compress, "zstd": zstandard.compress}
@@ -38,7 +38,9 @@ def test_a_cut_off_list_is_refused(place, codec):
     assert not done.records
 
 
-def test_a_wrong_checksum_refuses_the_file(place):
+@pytest.mark.parametrize("held_bytes", [0, gathering.HELD_BYTES])
+def test_a_wrong_checksum_refuses_the_file(place, monkeypatch, held_bytes):
+    monkeypatch.setattr(gathering, "HELD_BYTES", held_bytes)
     content = bytearray(gzip.compress(lines(map(step, range(30_000))), 1))
     content[-6] ^= 1
     done = place.ingest({"td.gz": bytes(content), "good": DUMP})

@@ -7,7 +7,7 @@ from datetime import date
 import pytest
 from inbox_files import DAY_MS, HOUR_MS, NOON, at, compact, lines, movement, ms, step, td, trust
 
-from railuse.feeds import framing, messages, streams, tabular
+from railuse.feeds import framing, gathering, messages, streams, tabular
 
 STEPS = [step(number) for number in range(4)]
 BERTHS = ["0000", "0001", "0002", "0003"]
@@ -116,6 +116,7 @@ def test_chunk_and_batch_edges_lose_nothing(place, monkeypatch):
     monkeypatch.setattr(framing, "CHUNK_BYTES", 3000)
     monkeypatch.setattr(framing, "TAIL_BYTES", 500)
     monkeypatch.setattr(messages, "BATCH_BYTES", 100_000)
+    monkeypatch.setattr(gathering, "HELD_BYTES", 60_000)
     rows = lines(map(step, range(3000))).splitlines()
     broken = range(700, 3000, 97)
     for index in broken:

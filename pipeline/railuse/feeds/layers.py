@@ -13,7 +13,8 @@ import pyproj
 import shapely
 
 from railuse.feeds.cells import Cells
-from railuse.feeds.headings import LISTS, LOGS, POINT, TRACK, Layout, Match, candidates, identify
+from railuse.feeds.headings import Match, candidates, identify
+from railuse.feeds.layouts import LISTS, LOGS, POINT, TRACK, Layout
 from railuse.feeds.lists import store_list, track
 from railuse.feeds.settings import FeedSettings
 from railuse.feeds.staging import MemberSink

@@ -5,7 +5,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.feeds.cells import Cells, code
-from railuse.feeds.headings import LOGS, TD_LOG, TRUST_TEXTS, TRUST_TIMES, Match, identify
+from railuse.feeds.gathering import show
+from railuse.feeds.headings import Match, identify
+from railuse.feeds.layouts import LOGS, TD_LOG, TRUST_TEXTS, TRUST_TIMES
 from railuse.feeds.messages import SIGNALLING, Messages
 from railuse.feeds.staging import MemberSink
 from railuse.feeds.streams import ContentError
@@ -38,7 +40,7 @@ def add_flat_messages(messages: Messages, texts: pa.Table) -> None:
         pointers = [
             "/" + headings[each].replace("~", "~0").replace("/", "~1") for each in match.columns.values()
         ]
-        messages.show("texts", texts)
+        show(messages.db, "texts", texts)
         found = messages.db.sql(
             "SELECT json_extract_string(text, ?) FROM texts", params=[pointers]
         ).to_arrow_table()[0]
@@ -64,7 +66,7 @@ def add_log(messages: Messages, rows: pl.DataFrame, match: Match, sink: MemberSi
     fields = (td_fields if match.layout is TD_LOG else trust_fields)(cells, messages.settings.log_timezone)
     text = pl.concat_str(pl.col(list(match.columns)).fill_null(""), separator=",")
     texts = cells.rows.select("line", text=text).with_columns(member=pl.lit(sink.number, pl.Int32))
-    messages.show("logged", fields.to_arrow())
+    show(messages.db, "logged", fields.to_arrow())
     messages.add(match.layout.name, "FROM logged", texts.to_arrow())
 
 

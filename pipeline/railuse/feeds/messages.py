@@ -12,7 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.feeds import clocks
-from railuse.feeds.framing import frames
+from railuse.feeds.framing import Frames, frames
+from railuse.feeds.gathering import SLICE_ROWS, Gathering, show
 from railuse.feeds.settings import FeedSettings
 from railuse.feeds.staging import MemberSink, Staging
 from railuse.feeds.streams import Blocks
@@ -20,20 +21,18 @@ from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.database import Connection, query_text
 
 BATCH_BYTES = 32 << 20
-SLICE_ROWS = 16_384  # DuckDB gives each slice of a batch to a thread
 GROUP_ROWS = 1 << 17
 FEEDS = {"td": TD_MESSAGES, "trust": TRUST_MESSAGES}
 SIGNALLING = "S-class TD messages"
 
-# Tried in order. The plain prefixes sort nearly every message, and the patterns see only what is left.
-FORMS = (
-    ("signalling", pc.starts_with, '{"SF_MSG"'),
-    ("td", pc.starts_with, '{"CA_MSG"'),
-    ("trust", pc.starts_with, '{"header"'),
-    ("td", pc.match_substring_regex, r'^\{\s*"C[A-Z]_MSG"'),
-    ("signalling", pc.match_substring_regex, r'^\{\s*"S[A-Z]_MSG"'),
-    ("vstp", pc.match_substring_regex, r'"VSTPCIFMsgV1"\s*:'),
-    ("trust", pc.match_substring_regex, r'"body"\s*:\s*\{'),
+NAMES = ("signalling", "td", "trust", "vstp", "flat")
+# The prefixes sort nearly every message, and the slower patterns see only what is left.
+PREFIXES = (("signalling", '{"SF_MSG"'), ("td", '{"CA_MSG"'), ("trust", '{"header"'))
+PATTERNS = (
+    ("td", r'^\{\s*"C[A-Z]_MSG"'),
+    ("signalling", r'^\{\s*"S[A-Z]_MSG"'),
+    ("vstp", r'"VSTPCIFMsgV1"\s*:'),
+    ("trust", r'"body"\s*:\s*\{'),
 )
 
 
@@ -46,7 +45,7 @@ class Messages:
     members: set[int] = field(default_factory=set)
     waiting: dict[str, list[pa.Table]] = field(default_factory=dict)  # undecoded texts, by form
     waiting_bytes: int = 0
-    gathered: set[str] = field(default_factory=set)  # feeds that have a table `<feed>_gathered`
+    gathered: dict[str, Gathering] = field(default_factory=dict)  # decoded rows, by feed
 
     def has_read(self, sink: MemberSink) -> bool:
         return sink.number in self.members
@@ -54,21 +53,27 @@ class Messages:
     def read(self, blocks: Blocks, sink: MemberSink) -> None:
         self.members.add(sink.number)
         for found in frames(blocks, sink, self.settings.max_line_mb):
-            members = np.full(len(found.lines), sink.number, np.int32)
-            rest = pa.table({"member": members, "line": found.lines, "text": found.texts})
-            for form, test, pattern in FORMS:
-                if len(rest) and pc.any(matches := test(rest["text"], pattern)).as_py():
-                    if form == "signalling":
-                        sink.kinds.add("TD")
-                        sink.skip(SIGNALLING, pc.sum(matches).as_py())
-                    else:
-                        sink.kinds.add(form.upper())
-                        self.hold(form, rest if pc.all(matches).as_py() else rest.filter(matches))
-                    rest = rest.filter(pc.invert(matches))
-            if len(rest):
-                self.hold("flat", rest)
+            self.sort(found, sink)
             if self.waiting_bytes > BATCH_BYTES:
                 self.decode()
+
+    def sort(self, found: Frames, sink: MemberSink) -> None:
+        """Hold each message under its form. Those of one form stay in order of arrival."""
+        members = np.full(len(found.lines), sink.number, np.int32)
+        texts = pa.table({"member": members, "line": found.lines, "text": found.texts})
+        forms = np.full(len(texts), NAMES.index("flat"), np.int8)
+        for form, prefix in PREFIXES:
+            forms[pc.starts_with(found.texts, prefix).to_numpy(zero_copy_only=False)] = NAMES.index(form)
+        for form, pattern in PATTERNS:
+            if len(left := np.flatnonzero(forms == NAMES.index("flat"))):
+                matches = pc.match_substring_regex(found.texts.take(left), pattern)
+                forms[left[matches.to_numpy(zero_copy_only=False)]] = NAMES.index(form)
+        for number, count in enumerate(np.bincount(forms).tolist()):
+            if (form := NAMES[number]) == "signalling":
+                sink.skip(SIGNALLING, count)
+            elif count:
+                self.hold(form, texts if count == len(texts) else texts.filter(forms == number))
+                sink.kinds.update([form.upper()] if form != "flat" else [])
 
     def hold(self, form: str, texts: pa.Table) -> None:
         self.waiting.setdefault(form, []).append(texts)
@@ -80,19 +85,18 @@ class Messages:
         for form, tables in waiting.items():
             texts = pa.concat_tables(tables)
             if form == "vstp":
-                self.show("texts", texts)
-                self.gather(form, "FROM texts")
+                self.gather(form, texts)
                 continue
             try:
                 self.decode_form(form, texts)
             except duckdb.InvalidInputException:
-                self.show("texts", texts)
+                show(self.db, "texts", texts)
                 valid = self.db.sql("SELECT json_valid(text) FROM texts").to_arrow_table()[0]
                 self.reject(texts.filter(pc.invert(valid)), "not valid JSON")
                 self.decode_form(form, texts.filter(valid))
 
     def decode_form(self, form: str, texts: pa.Table) -> None:
-        self.show("texts", texts)
+        show(self.db, "texts", texts)
         if form in FEEDS:
             self.add(form, query_text(f"feeds/{form}_fields"), texts)
         else:
@@ -118,18 +122,10 @@ class Messages:
                     rows.column_names.index("time_ms"), "time_ms", pa.array(times + shifts)
                 )
                 self.staging.notes.append(": TD stamps near midnight that were a day out are put right")
-        self.show("decoded", rows)
-        self.gather(feed, "SELECT * EXCLUDE (fault) FROM decoded")
+        self.gather(feed, rows.drop_columns("fault"))
 
-    def show(self, name: str, rows: pa.Table) -> None:
-        self.db.register(name, pa.Table.from_batches(rows.to_batches(SLICE_ROWS), rows.schema))
-
-    def gather(self, feed: str, select: str) -> None:
-        table = f"{feed}_gathered"
-        self.db.execute(
-            f"INSERT INTO {table} {select}" if feed in self.gathered else f"CREATE TABLE {table} AS {select}"
-        )
-        self.gathered.add(feed)
+    def gather(self, feed: str, rows: pa.Table) -> None:
+        self.gathered.setdefault(feed, Gathering(self.db, f"{feed}_gathered")).add(rows)
 
     def reject(self, texts: pa.Table, reason: str) -> None:
         for batch in texts.to_batches(SLICE_ROWS):
@@ -139,9 +135,8 @@ class Messages:
     def settle(self, feed: str) -> bool:
         """Decode what waits and drop what came from refused members. Tells whether the feed was seen."""
         self.decode()
-        refused = [sink.number for sink in self.staging.sinks if sink.refused]
-        if refused and feed in self.gathered:
-            self.db.execute(f"DELETE FROM {feed}_gathered WHERE member IN ?", [refused])
+        if feed in self.gathered:
+            self.gathered[feed].settle([sink.number for sink in self.staging.sinks if sink.refused])
         return feed in self.gathered
 
     def store_vstp(self, sink: MemberSink) -> None:
@@ -176,5 +171,7 @@ class Messages:
             sink.skip(f"repeated {feed.upper()} messages", repeats)
 
     def discard(self) -> None:
-        for feed in self.gathered:
-            self.db.execute(f"DROP TABLE {feed}_gathered; DROP TABLE IF EXISTS {feed}_timed")
+        for gathering in self.gathered.values():
+            gathering.discard()
+        if "trust" in self.gathered:
+            self.db.execute("DROP TABLE IF EXISTS trust_timed")

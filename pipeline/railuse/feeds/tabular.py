@@ -14,7 +14,8 @@ import polars as pl
 
 from railuse.feeds.cells import Cells
 from railuse.feeds.containers import Member
-from railuse.feeds.headings import LISTS, LOGS, Match, identify, quoted
+from railuse.feeds.headings import Match, identify, quoted
+from railuse.feeds.layouts import LISTS, LOGS
 from railuse.feeds.lists import REMARK, store_list
 from railuse.feeds.logs import add_log
 from railuse.feeds.messages import Messages
