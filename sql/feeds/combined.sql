@@ -6,6 +6,6 @@ WITH chosen AS (
 )
 
 SELECT
-    * EXCLUDE (identity),
+    * EXCLUDE (identity),  -- noqa: AM04
     row_number() OVER (ORDER BY position) AS combined_row
 FROM chosen

@@ -1,6 +1,6 @@
 -- The fields of each TD message, as text. The message's one key says its type.
 WITH parsed AS (
-    SELECT
+    SELECT  -- noqa: LT09
         json_transform(text, '{
             "CA_MSG": {"time": "BIGINT", "area_id": "TEXT", "from": "TEXT", "to": "TEXT", "descr": "TEXT"},
             "CB_MSG": {"time": "BIGINT", "area_id": "TEXT", "from": "TEXT", "descr": "TEXT"},

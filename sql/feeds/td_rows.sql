@@ -9,7 +9,8 @@ SELECT
     CASE
         WHEN coalesce(msg_type, '') NOT IN ('CA', 'CB', 'CC', 'CT') THEN 'TD message of unknown type'
         -- 1996 to 2099
-        WHEN coalesce(time, 0) NOT BETWEEN 820454400000 AND 4102358400000 THEN 'TD message with no usable time'
+        WHEN coalesce(time, 0) NOT BETWEEN 820454400000 AND 4102358400000
+            THEN 'TD message with no usable time'
         WHEN coalesce(area_id, '') = '' THEN 'TD message with no area'
         WHEN
             (msg_type IN ('CA', 'CB') AND coalesce(from_berth, '') = '')

@@ -1,6 +1,6 @@
 -- The fields of each TRUST message that are used, under the feed's own names.
 WITH parsed AS (
-    SELECT
+    SELECT  -- noqa: LT09
         json_transform(text, '{
             "header": {"msg_type": "TEXT", "msg_queue_timestamp": "BIGINT"},
             "body": {
@@ -21,7 +21,7 @@ WITH parsed AS (
 )
 
 SELECT
-    unnest(m.header),
-    unnest(m.body),
+    unnest(m.header),  -- noqa: AL03
+    unnest(m.body),  -- noqa: AL03
     true AS as_sent
 FROM parsed

@@ -16,7 +16,9 @@ WITH typed AS (
         coalesce(canx_timestamp, reinstatement_timestamp, coo_timestamp, event_timestamp) AS entered_ms,
         coalesce(actual_timestamp, origin_dep_timestamp, entered_ms) AS body_ms,
         coalesce(planned_timestamp, dep_timestamp) AS planned_ms,
-        coalesce(nullif(loc_stanox, ''), nullif(sched_origin_stanox, ''), nullif(tp_origin_stanox, '')) AS place,
+        coalesce(
+            nullif(loc_stanox, ''), nullif(sched_origin_stanox, ''), nullif(tp_origin_stanox, '')
+        ) AS place,
         coalesce(nullif(original_loc_stanox, ''), nullif(orig_loc_stanox, '')) AS original_place
     FROM fields
 )
@@ -29,7 +31,7 @@ SELECT
     -- A body time that should be within minutes of the header's, and so shows which clock the bodies keep.
     CASE
         WHEN kind != '0003' THEN coalesce(creation_timestamp, entered_ms)
-        WHEN event_source IS DISTINCT FROM 'MANUAL' THEN actual_timestamp
+        WHEN coalesce(event_source, '') != 'MANUAL' THEN actual_timestamp
     END AS witness_ms,
     as_sent,
     kind AS msg_type,

@@ -1,5 +1,5 @@
--- One file's TRUST messages with true times. The feed sends body times as UK clock readings dressed as UTC, but
--- some archives have put that right, so the file's summer messages vote by setting body against header.
+-- One file's TRUST messages with true times. The feed sends body times as UK clock readings dressed as UTC.
+-- Some archives have put that right, so the file's summer messages vote by setting body against header.
 -- With no evidence, the bodies are taken to be as the feed sends them.
 WITH dated AS (
     SELECT
@@ -30,12 +30,13 @@ summers AS (
 )
 
 SELECT
-    * EXCLUDE (
+    * EXCLUDE (  -- noqa: AM04
         member, body_ms, planned_ms, witness_ms, as_sent,
         starts_ms, ends_ms, ahead_ms, first_reading_ms, last_reading_ms
     ),
     coalesce(
         body_ms - if(body_ms >= first_reading_ms AND body_ms < last_reading_ms, ahead_ms, 0), sent_ms
     ) AS time_ms,
-    planned_ms - if(planned_ms >= first_reading_ms AND planned_ms < last_reading_ms, ahead_ms, 0) AS planned_ms
+    planned_ms
+    - if(planned_ms >= first_reading_ms AND planned_ms < last_reading_ms, ahead_ms, 0) AS planned_ms
 FROM summers

@@ -226,3 +226,8 @@ def test_a_mistake_in_a_typed_list_refuses_it(place, content, cause):
     done = place.ingest({"list": content})
     assert cause in done.errors[0]
     assert not done.records
+
+
+def test_a_stray_cell_in_a_sheets_far_corner_is_named(place):
+    [error] = place.ingest({"list": workbook(Sheet=[["ELR"], *[[]] * 3998, [None] * 16_383 + ["x"]])}).errors
+    assert "reaches to XFD4000" in error

@@ -8,7 +8,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-import fastexcel
 import orjson
 import polars as pl
 
@@ -30,6 +29,7 @@ from railuse.feeds.streams import (
     read_whole,
     short_lines,
 )
+from railuse.feeds.workbooks import read_sheets
 
 DELIMITERS = ",;\t|"
 HEADING_ROWS = 30  # a title and notes may come first
@@ -169,18 +169,8 @@ def frame_of(rows: list[Row], match: Match) -> pl.DataFrame:
 
 def read_workbook(content: bytes, sink: MemberSink, settings: FeedSettings, messages: Messages) -> bool:
     """Every sheet that has known headings."""
-    try:
-        workbook = fastexcel.read_excel(content)
-        sheets = [
-            workbook.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
-            for name in workbook.sheet_names
-        ]
-    except fastexcel.FastExcelError as error:
-        if b"xl/workbook" not in content:
-            return False  # some other office document
-        raise ContentError(f"the workbook cannot be read ({str(error).splitlines()[0]})") from None
     recognised = False
-    for sheet in sheets:
+    for sheet in read_sheets(content, settings.max_list_mb):
         if found := find_headings(sheet.head(HEADING_ROWS).rows(), settings):
             skipped, match = found
             store_rows(enumerate(sheet.slice(skipped + 1).iter_rows(), skipped + 2), match, sink, messages)
