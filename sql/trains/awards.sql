@@ -1,5 +1,5 @@
--- One round of settling claims: a run goes to a train that is clearly its best, unless it conflicts with a run
--- that has a better claim on that train. The loser is judged again in the next round.
+-- One round of settling claims: a run goes to a train that is clearly its best, unless it conflicts with a
+-- run that has a better claim on that train. The loser is judged again in the next round.
 WITH favourites AS (
     SELECT
         *,

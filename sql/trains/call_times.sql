@@ -1,5 +1,5 @@
--- The actual arrival and departure at each call. A report that is tied to a step takes that step's finer time,
--- unless it is a correction. Where TRUST has no report, a step gives the time alone.
+-- The actual arrival and departure at each call. A report that is tied to a step takes that step's finer
+-- time, unless it is a correction. Where TRUST has no report, a step gives the time alone.
 WITH spare AS (
     SELECT s.*
     FROM train_sightings AS s

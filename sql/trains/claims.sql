@@ -1,5 +1,5 @@
--- The trains that each run without a TRUST report could be, scored by the timing points that it passed at about
--- their times, and a little by how well its start and end suit theirs. A train has no claim if it was
+-- The trains that each run without a TRUST report could be, scored by the timing points that it passed at
+-- about their times, and a little by how well its start and end suit theirs. A train has no claim if it was
 -- far away, or if TRUST has it at those places at quite other times.
 WITH runs AS (
     SELECT
@@ -57,7 +57,7 @@ passed AS (
         max(exp(
             -greatest(p.arrival_s - s.time_s, 0) / $early_scale_s
             - greatest(s.time_s - p.departure_s, 0) / if(p.reported, $early_scale_s, $late_scale_s)
-        )) AS fit,
+        )) AS place_fit,
         bool_and(p.reported) AS reported
     FROM claimed_sightings AS s
     INNER JOIN expected_places AS p ON s.train_id = p.train_id AND s.stanox = p.stanox
@@ -68,10 +68,17 @@ fits AS (
     SELECT
         run,
         train_id,
-        sum(fit::DECIMAL(12, 9))::DOUBLE AS fit,
-        bool_and(reported AND passed.fit < 0.01) AS contradicted
+        sum(place_fit::DECIMAL(12, 9))::DOUBLE AS fit,
+        bool_and(reported AND place_fit < 0.01) AS contradicted
     FROM passed
     GROUP BY run, train_id
+),
+
+area_places AS (
+    SELECT DISTINCT
+        area_id,
+        stanox
+    FROM smart_steps
 ),
 
 -- A run that passed no SMART place is somewhere among the places of its describers.
@@ -84,9 +91,10 @@ whereabouts AS (
     SELECT
         r.run,
         a.stanox
-    FROM (SELECT DISTINCT run, area_id FROM run_stints WHERE train_id IS NULL) AS r
+    FROM run_stints AS r
     ANTI JOIN run_sightings AS s ON r.run = s.run
-    INNER JOIN (SELECT DISTINCT area_id, stanox FROM smart_steps) AS a ON r.area_id = a.area_id
+    INNER JOIN area_places AS a ON r.area_id = a.area_id
+    WHERE r.train_id IS NULL
 ),
 
 boxes AS (

@@ -1,5 +1,5 @@
--- The pairs of runs that cannot both be one train: they move at the same time, or they pass its only call at a
--- place well apart. Describers overlap at their fringes, so runs in two of them are given more room.
+-- The pairs of runs that cannot both be one train: they move at the same time, or they pass its only call at
+-- a place well apart. Describers overlap at their fringes, so runs in two of them are given more room.
 WITH suitors AS MATERIALIZED (
     SELECT
         s.stint,

@@ -77,4 +77,5 @@ SELECT
 FROM stretches AS s
 INNER JOIN day_calls AS c ON s.train_id = c.train_id AND c.seq BETWEEN s.first_seq AND s.last_seq
 LEFT JOIN running AS r ON c.train_id = r.train_id AND c.seq = r.seq AND s.main_id = r.main_id
-QUALIFY row_number() OVER (PARTITION BY c.train_id, c.seq ORDER BY onward DESC, s.main_id, inward, r.main_seq) = 1
+QUALIFY
+    row_number() OVER (PARTITION BY c.train_id, c.seq ORDER BY NOT onward, s.main_id, inward, r.main_seq) = 1

@@ -1,11 +1,18 @@
 -- The calls of this day's trains as TRUST left them: booked ones, and the visits of unplanned trains.
-WITH relocated AS (
+WITH changes AS (
     SELECT
         train_id,
-        place.seq,
-        max(place.stanox) AS stanox
-    FROM (SELECT train_id, unnest(relocations) AS place FROM trust_trains)
-    GROUP BY train_id, place.seq
+        unnest(relocations, recursive := true)
+    FROM trust_trains
+),
+
+relocated AS (
+    SELECT
+        train_id,
+        seq,
+        max(stanox) AS stanox
+    FROM changes
+    GROUP BY train_id, seq
 )
 
 SELECT

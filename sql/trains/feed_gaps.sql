@@ -1,5 +1,6 @@
--- Silences that cannot be a quiet railway. A whole feed is missing if trains were due, or heartbeats were. One
--- describer is out if it missed its heartbeats or, if it sends none, its usual share of the feed's messages.
+-- Silences that cannot be a quiet railway. A whole feed is missing if trains were due, or heartbeats were.
+-- One describer is out if it missed its heartbeats or, if it sends none, its usual share of the feed's
+-- messages.
 WITH area_minutes AS (
     SELECT
         area_id,
@@ -88,6 +89,11 @@ feed_outages AS (
     )
 ),
 
+feed_ends AS (
+    SELECT unnest([min(first_s), max(last_s)]) AS edge_s
+    FROM area_minutes
+),
+
 -- Each describer's minutes, closed by the feed's first and last so that one that never comes back is seen.
 marks AS (
     SELECT
@@ -106,7 +112,7 @@ marks AS (
         NULL AS so_far,
         0 AS messages
     FROM pulses AS p
-    CROSS JOIN (SELECT unnest([min(first_s), max(last_s)]) AS edge_s FROM area_minutes) AS e
+    CROSS JOIN feed_ends AS e
 ),
 
 area_silences AS (
@@ -114,8 +120,8 @@ area_silences AS (
         area_id,
         last_s AS start_s,
         lead(first_s) OVER onward AS end_s,
-        (lead(so_far) OVER onward - so_far) * sum(messages) OVER (PARTITION BY area_id) / sum(messages) OVER ()
-            AS missed
+        sum(messages) OVER (PARTITION BY area_id) / sum(messages) OVER () AS share,
+        (lead(so_far) OVER onward - so_far) * share AS missed
     FROM marks
     WINDOW onward AS (PARTITION BY area_id ORDER BY first_s, last_s, so_far)
     QUALIFY end_s - start_s >= $shortest_gap_s
@@ -133,7 +139,8 @@ area_outages AS (
     GROUP BY s.area_id, s.start_s, s.end_s, s.missed, p.pulse_s
     -- What the whole feed missed is not held against the describer.
     HAVING
-        s.end_s - s.start_s - coalesce(sum(f.end_s - f.start_s), 0) >= greatest($shortest_gap_s, 2.5 * p.pulse_s)
+        s.end_s - s.start_s - coalesce(sum(f.end_s - f.start_s), 0)
+        >= greatest($shortest_gap_s, 2.5 * p.pulse_s)
         AND (p.pulse_s IS NOT NULL OR s.missed >= 5 * $missed_messages)
 ),
 

@@ -76,10 +76,9 @@ agreements AS (
         abs(coalesce(m.planned_s, m.time_s) - c.departure_s) AS error_s
     FROM clues AS m
     INNER JOIN free_calls AS c ON m.stanox = c.stanox AND m.headcode = c.headcode
-    WHERE coalesce(
-        m.planned_s BETWEEN c.arrival_s - 60 AND c.departure_s + 60,
-        m.time_s BETWEEN c.arrival_s - 300 AND c.departure_s + 1800
-    )
+    WHERE
+        m.planned_s BETWEEN c.arrival_s - 60 AND c.departure_s + 60
+        OR (m.planned_s IS NULL AND m.time_s BETWEEN c.arrival_s - 300 AND c.departure_s + 1800)
     UNION ALL
     -- A disguised headcode says nothing, so the working times must agree exactly, and mostly.
     SELECT

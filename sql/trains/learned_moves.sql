@@ -1,5 +1,5 @@
--- A stand-in for SMART in describers that it does not cover: a step is at a place if, most times it is made, a
--- train with that headcode is there. This helps to match steps, but is too rough to give actual times.
+-- A stand-in for SMART in describers that it does not cover: a step is at a place if, most times it is made,
+-- a train with that headcode is there. This helps to match steps, but is too rough to give actual times.
 WITH uncovered AS (
     SELECT
         s.step,

@@ -10,6 +10,11 @@ WITH relocations AS (
     GROUP BY trust_id, stanox
 ),
 
+sharers AS (
+    SELECT * FROM identities
+    QUALIFY count(*) OVER (PARTITION BY trust_id) > 1
+),
+
 -- Where two trains share an id, a message is for the one booked there then, else for the one last called.
 shared_ids AS (
     SELECT
@@ -21,10 +26,7 @@ shared_ids AS (
             i.train_id
         )) AS train_id
     FROM day_messages AS m
-    INNER JOIN (
-        SELECT * FROM identities
-        QUALIFY count(*) OVER (PARTITION BY trust_id) > 1
-    ) AS i ON m.trust_id = i.trust_id
+    INNER JOIN sharers AS i ON m.trust_id = i.trust_id
     LEFT JOIN booked_calls AS c ON i.train_id = c.train_id AND m.stanox = c.stanox
     GROUP BY m.rowid
 ),

@@ -1,5 +1,6 @@
--- `claims`, and with them the runs whose headcode names no train but which take over from a train, or hand over
--- to it, in one berth in the middle of its journey: the signaller keyed the description wrongly, or changed it.
+-- `claims`, and with them the runs whose headcode names no train but which take over from a train, or hand
+-- over to it, in one berth in the middle of its journey: the signaller keyed the description wrongly, or
+-- changed it.
 WITH nameless AS (
     SELECT
         s.*,

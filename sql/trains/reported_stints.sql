@@ -16,7 +16,8 @@ ties AS (
     SELECT
         any_value(r.train_id) AS train_id,
         arg_min(
-            s.stint, abs(s.time_s - r.time_s) + if(s.event = r.event, 0, $report_window_s) + s.stint_rank / 1e9
+            s.stint,
+            abs(s.time_s - r.time_s) + if(s.event = r.event, 0, $report_window_s) + s.stint_rank / 1e9
         ) AS stint
     FROM reports AS r
     INNER JOIN sightings AS s ON r.headcode = s.headcode AND r.stanox = s.stanox

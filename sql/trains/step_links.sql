@@ -1,5 +1,6 @@
 -- A step follows the one that brought its description into the berth, unless the description was cancelled,
 -- interposed afresh or left standing in between: any of those can be one train ending and another starting.
+-- `turn` orders a berth's events by second, then as step in (0), step out (1), and cancel or interpose (2).
 WITH events AS (
     SELECT
         hash(concat(area_id, to_berth, headcode)) AS slot,
@@ -39,4 +40,6 @@ SELECT
     step AS later,
     turn - earlier_turn = 1 AS same_second
 FROM paired
-WHERE turn % 4 = 1 AND earlier_turn % 4 = 0 AND turn - earlier_turn <= 4 * $standing_s AND step <> earlier_step
+WHERE
+    turn % 4 = 1 AND earlier_turn % 4 = 0
+    AND turn - earlier_turn <= 4 * $standing_s AND step <> earlier_step

@@ -1,5 +1,5 @@
--- Which stint carries on from which: from the same berth, over a lost step, or across a hand-over. A hand-over
--- is learned: it is a last step and a first berth that follow each other for many different trains.
+-- Which stint carries on from which: from the same berth, over a lost step, or across a hand-over. A
+-- hand-over is learned: it is a last step and a first berth that follow each other for many different trains.
 WITH successions AS (
     SELECT
         a.stint AS earlier,
@@ -43,7 +43,9 @@ offered AS (
         END AS preference
     FROM successions AS s
     LEFT JOIN moves AS m
-        ON s.area_id = m.area_id AND s.next_area = m.area_id AND s.last_berth = m.from_berth AND s.first_berth = m.to_berth
+        ON
+            s.area_id = m.area_id AND s.next_area = m.area_id
+            AND s.last_berth = m.from_berth AND s.first_berth = m.to_berth
     LEFT JOIN hand_overs AS h
         ON
             s.area_id = h.area_id AND s.last_signal = h.last_signal AND s.last_berth = h.last_berth

@@ -1,4 +1,5 @@
--- A stint is an unbroken chain of steps within one describer. `stint_rank` numbers them the same way every time.
+-- A stint is an unbroken chain of steps within one describer. `stint_rank` numbers them the same way every
+-- time.
 SELECT
     s.stint,
     a.headcode,

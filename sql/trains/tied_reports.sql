@@ -4,8 +4,9 @@ WITH numbered AS (
     SELECT
         r.*,
         t.train_id IS NULL AS unplanned,
-        row_number() OVER (PARTITION BY r.train_id ORDER BY r.time, r.call_seq, r.planned_time, r.event, r.stanox)
-            AS seq
+        row_number() OVER (
+            PARTITION BY r.train_id ORDER BY r.time, r.call_seq, r.planned_time, r.event, r.stanox
+        ) AS seq
     FROM trust_reports AS r
     LEFT JOIN day_trains AS t ON r.train_id = t.train_id
 ),
@@ -19,7 +20,9 @@ pairs AS (
         s.time_s,
         s.event = r.event AS same_event,
         abs(s.time_s - epoch(r.time)) AS error_s,
-        error_s + if(same_event, 0, $report_window_s) + s.step_seq / 1e6 + (s.time_s - epoch(r.time)) / 1e9 AS cost
+        -- The fractions only break ties.
+        error_s + if(same_event, 0, $report_window_s)
+        + s.step_seq / 1e6 + (s.time_s - epoch(r.time)) / 1e9 AS cost
     FROM numbered AS r
     INNER JOIN train_sightings AS s ON r.train_id = s.train_id AND r.stanox = s.stanox
     WHERE error_s <= $report_window_s

@@ -12,7 +12,8 @@ WITH journeys AS (
 ),
 
 moved AS (
-    SELECT train_id FROM step_matches WHERE train_id IS NOT NULL
+    SELECT train_id FROM step_matches
+    WHERE train_id IS NOT NULL
     UNION
     SELECT train_id FROM trust_reports
 ),

@@ -20,7 +20,7 @@ last_words AS (
     WHERE msg_type IN ('0002', '0005', '0006')
     QUALIFY row_number() OVER (
         PARTITION BY train_id, trust_id, msg_type = '0006'
-        ORDER BY time DESC, sent_time DESC, msg_type DESC, call_seq ASC, cancellation_type ASC, reason_code ASC
+        ORDER BY time DESC, sent_time DESC, msg_type DESC, (call_seq, cancellation_type, reason_code) ASC
     ) = 1
 ),
 

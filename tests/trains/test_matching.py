@@ -4,8 +4,12 @@ from collections import Counter
 from datetime import timedelta
 
 import pytest
-from support import DAY
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from support import DAY, build_stage
 from trains.little_railway import Railway, at
+
+from railuse.trains.stages import MATCHING
 
 
 @pytest.fixture(scope="module")
@@ -164,3 +168,26 @@ def test_every_step_is_filed_once_around_midnight():
     first, second = railway.build(DAY, tomorrow)
     filed = [Counter(step["train_uid"] for step in day["train_steps"]) for day in (first, second)]
     assert filed == [{"EVENING01": 10, "NIGHT02": 10, None: 2}, {"EARLY": 4, None: 2}]
+
+
+berths = st.sampled_from(["0000", "0001", "0002", None])
+jumbles = st.sets(
+    st.tuples(st.sampled_from([0, 1, 200]), st.sampled_from(["2A01", "2A02", None]), berths, berths)
+)
+
+
+@settings(max_examples=8, derandomize=True, deadline=None)
+@given(jumbles.filter(lambda steps: len(steps) > 4))
+@example({(0, "2A01", "0000", "0001"), (1, "2A02", "0001", "0002"), (1, "2A02", "0002", "0001")})
+def test_any_jumble_of_steps_is_judged_once_whatever_its_order(steps):
+    railway = Railway()
+    railway.book("W1", "2A01", "AB", "10:00")
+    for seconds, headcode, *ends in sorted(steps, key=str):
+        railway.td(at(f"10:00:{seconds}"), "WE", "CA", headcode, *ends)
+    forwards, backwards = (
+        build_stage(MATCHING, **{table: rows[::way] for table, rows in railway.rows.items()})["step_matches"]
+        for way in (1, -1)
+    )
+    assert forwards == backwards
+    assert len(forwards) == len(steps)
+    assert len({(step["run"], step["headcode"]) for step in forwards}) == len({s["run"] for s in forwards})

@@ -6,13 +6,26 @@ from scipy.sparse.csgraph import connected_components
 
 from railuse.work import Work
 
-MOST_IN_A_SECOND = 8  # also ends the count where two steps in one second undo each other
+MOST_IN_A_SECOND = 8
 
 
 def chains(size: int, links: dict[str, np.ndarray]) -> np.ndarray:
     """A number for each of `size` things, shared by those that are linked."""
     graph = coo_array((np.ones(len(links["later"]), bool), (links["earlier"], links["later"])), (size, size))
     return connected_components(graph, directed=False)[1]
+
+
+def loose_ends(size: int, linked: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(np.bincount(linked, minlength=size) == 0)
+
+
+def without_rings(size: int, links: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """Steps in one second that come back to their first berth have no order, so each is left on its own."""
+    chain = chains(size, links)
+    has_start = np.zeros(size, bool)
+    has_start[chain[loose_ends(size, links["later"])]] = True
+    keep = has_start[chain[links["later"]]]
+    return {name: column[keep] for name, column in links.items()}
 
 
 def turns(size: int, links: dict[str, np.ndarray]) -> np.ndarray:
@@ -27,14 +40,14 @@ def turns(size: int, links: dict[str, np.ndarray]) -> np.ndarray:
 def load_stints(work: Work) -> None:
     """From `steps` and `step_links`, make `step_stints` and `stint_ends`."""
     size = work.value("SELECT count(*) FROM steps")
-    links = work.arrays("FROM step_links")
+    links = without_rings(size, work.arrays("FROM step_links"))
     stint = chains(size, links)
     work.load("step_stints", {"step": np.arange(size), "stint": stint, "turn": turns(size, links)})
 
     steps = np.bincount(stint)
     ends = {}
     for name, linked in (("first_step", links["later"]), ("last_step", links["earlier"])):
-        loose = np.flatnonzero(np.bincount(linked, minlength=size) == 0)
+        loose = loose_ends(size, linked)
         ends[name] = np.zeros(len(steps), np.int64)
         ends[name][stint[loose]] = loose
     work.load("stint_ends", {"stint": np.arange(len(steps)), "steps": steps} | ends)

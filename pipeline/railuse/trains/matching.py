@@ -62,6 +62,7 @@ def build(work: Work) -> None:
     run("known_trains", "recent_reports", "train_headcodes", "expected_places", "train_spans")
     run("step_links")
     load_stints(work)
+    work.db.execute("DROP TABLE heard; DROP TABLE step_links")  # the largest, and no longer needed
     run("stints", "moves", "smart_moves", "learned_moves", "sightings", "reported_stints", "stint_links")
     load_runs(work)
     run("run_stints", "stanox_points", "claims")
