@@ -22,7 +22,7 @@ from railuse.feeds.ingest import ingest
 from railuse.lake.store import Lake, open_lake
 from railuse.lake.views import connect_lake
 from railuse.runner import Run, ensure
-from railuse.settings import Settings
+from railuse.settings import load_settings
 from railuse.stage import Stage
 
 WEYMOUTH = day_range(date(2017, 12, 10), date(2018, 5, 19))
@@ -66,7 +66,7 @@ FORECAST_ERRORS = """
 
 
 def build(folder: Path, inboxes: list[Path], stage: Stage, days: list[date]) -> Run:
-    run = Run(open_lake(folder, create=True), Settings(inbox=tuple(inboxes), lake=folder))
+    run = Run(open_lake(folder, create=True), load_settings(inbox=inboxes, lake=folder))
     ingest(run.lake, run.settings)
     for day in days:
         ensure(run, stage, day)

@@ -1,17 +1,22 @@
 -- Each berth's hash, and that of its place, which the two names of a boundary signal share.
-WITH stepped AS (
-    SELECT DISTINCT
+WITH named AS (
+    SELECT
         area_id,
         from_berth AS berth
     FROM step_matches
+    UNION
+    SELECT
+        area_id,
+        berth
+    FROM surveyed_berths
 )
 
 SELECT
-    area_id,
-    berth,
-    hash(area_id, berth) AS berth_key,
-    if(b.place_id IS NULL, hash(area_id, berth), hash(b.place_id)) AS place,
+    n.area_id,
+    n.berth,
+    hash(n.area_id, n.berth) AS berth_key,
+    if(b.place_id IS NULL, berth_key, hash(b.place_id)) AS place,
     count(*) OVER (PARTITION BY place) > 1 AS on_boundary,
     b.geometry
-FROM stepped
-FULL JOIN surveyed_berths AS b USING (area_id, berth)
+FROM named AS n
+LEFT JOIN surveyed_berths AS b ON n.area_id = b.area_id AND n.berth = b.berth

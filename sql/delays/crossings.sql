@@ -4,7 +4,7 @@
 WITH waiting AS (
     SELECT
         *,
-        unnest(generate_series((signal_s - $setting_s - $restart_s) // $bucket_s, signal_s // $bucket_s)) AS bucket
+        unnest(generate_series((signal_s - $single_line_s) // $bucket_s, signal_s // $bucket_s)) AS bucket
     FROM holds
     WHERE place IS NOT NULL
 ),
@@ -14,9 +14,13 @@ crossed AS (
         c.conflict,
         h.hold,
         p.train AS by_train,
-        -- A train met head-on out on the line had a single track to itself for as long as the hold lasted.
+        -- A train met head-on has a single line to itself until its next step, and had it before this one.
         if(c.head_on AND h.kind <> 'late_start', h.due_s, p.exit_s - $setting_s) AS start_s,
-        least(p.next_exit_s, p.exit_s + $setting_s, h.signal_s) AS clear_s
+        least(
+            p.next_exit_s,
+            p.exit_s + if(c.head_on AND p.seen_to_go_on, $single_line_s, $setting_s),
+            h.signal_s
+        ) AS clear_s
     FROM waiting AS h
     INNER JOIN route_conflicts AS c ON h.place = c.place AND h.next_place = c.next_place
     INNER JOIN passes AS p
@@ -44,11 +48,11 @@ parallel AS (
 )
 
 SELECT
-    hold,
-    by_train,
+    c.hold,
+    c.by_train,
     'conflicting_route' AS method,
     true AS certain,
-    start_s,
-    clear_s
-FROM crossed
-ANTI JOIN parallel USING (conflict)
+    c.start_s,
+    c.clear_s
+FROM crossed AS c
+ANTI JOIN parallel ON c.conflict = parallel.conflict

@@ -1,5 +1,6 @@
 -- Every spell in which a train should have been moving: a long stay in a berth, a late start, or, where no
 -- step follows the train, a delay between timing points. No two spells of a train overlap.
+-- A spell ends at exit_s; signal_s is when the train passed its signal, which differs at an origin.
 WITH in_berths AS (
     SELECT
         * EXCLUDE (entry_s),
@@ -24,15 +25,12 @@ at_origins AS (
         c.planned_departure_s AS due_s,
         c.departure_s AS exit_s,
         -- A first step that comes much later is where the train entered the describers' area.
-        unnest(
-            if(
-                p.exit_s - c.departure_s <= 3 * $report_error_s,
-                struct_pack(p.berth_key, p.next_berth_key, p.place, p.next_place, signal_s := p.exit_s),
-                NULL
-            )
-        )
+        if(p.exit_s - c.departure_s <= 3 * $report_error_s, p.exit_s, NULL) AS signal_s,
+        if(signal_s IS NULL, NULL, p.berth_key) AS berth_key,
+        if(signal_s IS NULL, NULL, p.place) AS place,
+        p.next_place
     FROM late_starts AS c
-    ASOF LEFT JOIN passes AS p ON c.train = p.train AND c.there_s - $report_error_s <= p.exit_s
+    ASOF LEFT JOIN passes AS p ON c.train = p.train AND c.there_s - $report_error_s <= p.exit_order
 ),
 
 timed AS (
@@ -75,7 +73,6 @@ SELECT
     tiploc,
     stop_tiploc,
     berth_key,
-    next_berth_key,
     place,
     next_place,
     due_s,

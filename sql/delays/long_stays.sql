@@ -48,14 +48,14 @@ slow AS (
             s.left_late_s
         )::BIGINT AS excess_s
     FROM compared AS s
-    ASOF LEFT JOIN timings AS c ON s.train = c.train AND s.entry_s >= c.there_s
+    ASOF LEFT JOIN timings AS c ON s.train = c.train AND s.entry_s >= c.there_order
     WHERE excess_s >= $shortest_wait_s
 ),
 
 reported AS (
     SELECT
         train,
-        there_s,
+        there_order,
         arrived_late_s + dropped_s AS late_after_s
     FROM timings
     WHERE arrived_late_s IS NOT NULL
@@ -67,4 +67,4 @@ SELECT
     least(s.excess_s, if(c.late_after_s < s.late_before_s, 0, c.late_after_s - s.late_before_s) + $regained_s)
         AS lost_s
 FROM slow AS s
-ASOF LEFT JOIN reported AS c ON s.train = c.train AND s.exit_s <= c.there_s
+ASOF LEFT JOIN reported AS c ON s.train = c.train AND s.exit_s <= c.there_order

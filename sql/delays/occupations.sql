@@ -20,7 +20,9 @@ changes AS (
         epoch(m.time)::BIGINT AS time_s,
         m.msg_type
     FROM td_messages AS m
-    INNER JOIN berth_keys AS b ON m.area_id = b.area_id AND if(m.msg_type = 'CC', m.to_berth, m.from_berth) = b.berth
+    INNER JOIN
+        berth_keys AS b
+        ON m.area_id = b.area_id AND if(m.msg_type = 'CC', m.to_berth, m.from_berth) = b.berth
     WHERE m.msg_type IN ('CB', 'CC')
     UNION ALL
     SELECT

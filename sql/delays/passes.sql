@@ -29,11 +29,11 @@ SELECT
     matched,
     row_number() OVER run AS pass,
     from_berth AS berth_key,
-    to_berth AS next_berth_key,
     place,
     next_place,
     lag(time_s) OVER run AS entry_s,
     time_s AS exit_s,
+    time_s + row_number() OVER run / 1e5 AS exit_order,  -- an ASOF join on tied times would pick either row
     lead(time_s) OVER run AS next_exit_s,
     coalesce(lag(next_place) OVER run = place, false) AS seen_to_enter,
     coalesce(lead(place) OVER run = next_place, false) AS seen_to_go_on

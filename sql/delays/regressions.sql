@@ -7,7 +7,11 @@ WITH services AS (
         s.lost_s / s.runs AS delay_s,
         s.planned_s - t.minimum_s AS allowance_s,
         -- Beyond a few minutes more headway makes no difference, and the night's gaps would rule the fit.
-        if(s.headway_s - t.minimum_headway_s > $headway_cap_s, $headway_cap_s, s.headway_s - t.minimum_headway_s)
+        if(
+            s.headway_s - t.minimum_headway_s > $headway_cap_s,
+            $headway_cap_s,
+            s.headway_s - t.minimum_headway_s
+        )
             AS headway_s
     FROM service_means AS s
     INNER JOIN section_totals AS t
@@ -57,7 +61,8 @@ SELECT
     variable,
     varies,
     round(intercept_s, 3) AS intercept_s,
-    round(intercept_s / sqrt(variance * (1 / weight + if(varies, mean_x * mean_x / sxx, 0))), 3) AS intercept_t,
+    round(intercept_s / sqrt(variance * (1 / weight + if(varies, mean_x * mean_x / sxx, 0))), 3)
+        AS intercept_t,
     round(slope, 5) AS slope,
     round(slope / sqrt(variance / sxx), 3) AS slope_t,
     round(slope * sxy / nullif(round(syy, 6), 0), 4) AS r_squared

@@ -1,15 +1,17 @@
 -- The change in lateness over each section, with earliness counted as zero (Armstrong et al., Table 3).
 -- The train in front is the one planned, whether or not it was reported, unless its path went unused.
-WITH spaced AS (
+WITH unused AS (
+    SELECT train_id FROM trains
+    WHERE status = 'as_required'
+),
+
+spaced AS (
     SELECT
         *,
         epoch(planned_start) - epoch(lag(planned_start) OVER same_road) AS planned_headway_s,
         greatest(end_lateness_s, 0) - greatest(start_lateness_s, 0) AS delay_s
     FROM sections
-    WHERE train_id NOT IN (
-        SELECT t.train_id FROM trains AS t
-        WHERE t.status = 'as_required'
-    )
+    WHERE train_id NOT IN (SELECT u.train_id FROM unused AS u)
     WINDOW same_road AS (
         PARTITION BY hash(from_tiploc, to_tiploc, towards_tiploc, road, coupled)
         ORDER BY planned_start, hash(train_id, seq)

@@ -24,17 +24,18 @@ stops AS (
         bool_or(c.starts) AS starts,
         arg_max(c.tiploc, c.seq) AS stop_tiploc,
         -- With no timetable, a reported stop is taken to have been intended.
-        sum(coalesce(c.planned_departure_s - c.planned_arrival_s, c.departure_s - c.arrival_s))::INTEGER AS dwell_s,
+        sum(coalesce(c.planned_departure_s - c.planned_arrival_s, c.departure_s - c.arrival_s))::INTEGER
+            AS dwell_s,
         arg_max(coalesce(c.departure_s + c.dropped_s, p.exit_s) - c.planned_departure_s, c.seq) AS left_late_s
     FROM booked AS c
-    ASOF INNER JOIN passes AS p ON c.train = p.train AND c.there_s - if(c.starts, $report_error_s, 0) <= p.exit_s
+    ASOF INNER JOIN passes AS p
+        ON c.train = p.train AND c.there_s - if(c.starts, $report_error_s, 0) <= p.exit_order
     GROUP BY c.train, p.pass
 )
 
 SELECT
     p.train,
     p.berth_key,
-    p.next_berth_key,
     p.place,
     p.next_place,
     p.entry_s,

@@ -5,7 +5,6 @@ WITH calls AS (
         seq,
         tiploc,
         stops,
-        allowance_s,
         epoch(coalesce(planned_arrival, planned_departure))::BIGINT AS planned_arrival_s,
         epoch(coalesce(planned_departure, planned_arrival))::BIGINT AS planned_departure_s,
         epoch(actual_arrival)::BIGINT AS arrival_s,
@@ -23,7 +22,8 @@ carried AS (
         *,
         coalesce(
             last_value(reported_lateness_s IGNORE NULLS) OVER (run ROWS UNBOUNDED PRECEDING),
-            first_value(reported_lateness_s IGNORE NULLS) OVER (run ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING),
+            first_value(reported_lateness_s IGNORE NULLS)
+                OVER (run ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING),
             0
         ) AS lateness_s,
         lead(planned_arrival_s) OVER run - planned_departure_s AS leg_s,
@@ -38,5 +38,6 @@ SELECT
     dropped_s + (
         coalesce(arrival_s, planned_arrival_s + lateness_s, departure_s)
         + coalesce(departure_s, planned_departure_s + lateness_s, arrival_s)
-    ) // 2 AS there_s
+    ) // 2 AS there_s,
+    there_s + seq / 1e5 AS there_order  -- an ASOF join on tied times would pick either row
 FROM carried

@@ -18,6 +18,7 @@ platform_moves AS (
     SELECT *
     FROM passes
     WHERE next_place IN (SELECT u.place FROM unassociated AS u)
+    QUALIFY row_number() OVER (PARTITION BY next_place, exit_s ORDER BY train, pass) = 1
 ),
 
 -- With no association, the stock is the last train into the berth, if that is where its steps end.
@@ -69,4 +70,4 @@ ready AS (
 SELECT * EXCLUDE (booked_s, needed_s)
 FROM ready
 WHERE end_s - start_s >= $shortest_wait_s
-QUALIFY row_number() OVER (PARTITION BY hold ORDER BY end_s DESC, by_train) = 1
+QUALIFY row_number() OVER (PARTITION BY hold ORDER BY end_s DESC, by_train ASC) = 1

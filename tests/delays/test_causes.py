@@ -22,11 +22,11 @@ def at(seconds):
 
 
 class Railway:
-    def __init__(self, usual=MAIN):
+    def __init__(self):
         self.inputs = {"trains": [], "train_calls": [], "step_matches": []}
         self.clear = {}
         for n in range(7):
-            self.run(f"USUAL{n}", -9000 + 600 * n, berths=usual)
+            self.run(f"USUAL{n}", -9000 + 600 * n)
 
     def run(self, uid, booked, late=0, stands=None, dwells=None, berths=MAIN, ends=("A", "Z"), **step):
         """Add a train behind those already there. `stands` is time lost in a berth, `dwells` time booked."""
@@ -153,6 +153,21 @@ def test_an_early_train_waiting_for_its_time_loses_nothing():
     assert railway.build() == {"incidents": [], "initial_delays": [], "knock_on": []}
 
 
+def test_a_train_booked_to_crawl_loses_nothing():
+    railway = Railway()
+    railway.run("SLOW", 0, stands={"M4": 900})
+    railway.inputs["train_calls"][-1]["planned_arrival"] += timedelta(seconds=900)
+    assert railway.build()["initial_delays"] == []
+
+
+def test_a_slow_train_is_not_held_by_one_that_cleared_well_before_it_moved():
+    railway = Railway()
+    railway.run("AHEAD", 0)
+    railway.run("SLOW", 90, stands={"M4": 150})
+    built = railway.build()
+    assert (built["knock_on"], pick(built["initial_delays"], "train_uid")) == ([], [("SLOW",)])
+
+
 def test_an_outage_is_no_incident():
     railway = queue()
     railway.lose("HEAD", *MAIN)
@@ -219,6 +234,18 @@ def test_a_wait_for_a_crossing_move():
     ]
     assert blame(railway.build(step_routes=routes)) == {("HELD", "CROSSING", "conflicting_route"): 120}
     assert blame(railway.build()) == {}
+
+
+def test_waiting_for_a_single_line_is_no_incident():
+    railway = Railway()
+    railway.run("HELD", 0, stands={"M4": 600})
+    railway.run("OPPOSING", 300, dwells={"C1": 500}, berths=["C0", "C1", "C2"])
+    routes = [
+        {"area_id": "XX", "from_berth": a, "to_berth": b, "link_ids": ["SINGLE"], "directions": [way]}
+        for a, b, way in (("M4", "M5", 1), ("C0", "C1", -1))
+    ]
+    built = railway.build(step_routes=routes)
+    assert (blame(built), built["incidents"]) == ({("HELD", "OPPOSING", "conflicting_route"): 600}, [])
 
 
 @pytest.mark.parametrize("method", ["association", "platform_berth"])

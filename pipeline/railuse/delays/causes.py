@@ -12,6 +12,7 @@ REGAINED_S = 30  # what a train may make up between a wait and its next timing p
 LONGEST_UNSEEN_S = 3600  # a train is not taken to be in a berth for longer without steps at both ends
 SETTING_S = 90  # a route is set this long before a train takes it, and released this long after
 LONG_TURNROUND_S = 1200
+SINGLE_LINE_S = 1200  # the longest run over a single line between two signals
 AT_ONCE_S = 30  # trains cannot start over conflicting routes this close together
 RESTART_S = (10, 180)  # the least and the most that a day's running can make it
 FEWEST_RESTARTS = 10
@@ -60,7 +61,12 @@ def explain_holds(work: Work) -> None:
     restart_s = restart_time(work)
     work.run("delays/route_conflicts")
     work.run(
-        "delays/crossings", restart_s=restart_s, setting_s=SETTING_S, at_once_s=AT_ONCE_S, bucket_s=BUCKET_S
+        "delays/crossings",
+        restart_s=restart_s,
+        setting_s=SETTING_S,
+        at_once_s=AT_ONCE_S,
+        single_line_s=SINGLE_LINE_S,
+        bucket_s=BUCKET_S,
     )
     work.run("delays/waits", restart_s=restart_s, long_wait_s=settings.threshold_s)
 

@@ -40,7 +40,7 @@ def read_rules(file: Path) -> pa.Table:
         lines = csv.reader(io.StringIO(file.read_text(encoding="utf-8-sig")))
     except UnicodeDecodeError as error:
         raise RailuseError(f"{file}: byte {error.start} is not UTF-8. Save it as UTF-8 CSV.") from None
-    rules = {}
+    rules: dict[tuple, dict] = {}
     try:
         headings = [heading.strip().lower() for heading in next(lines, [])]
         if not set(PLACES) <= set(headings) or not set(TIMES) & set(headings):
