@@ -91,10 +91,10 @@ class Place:
         file.write_bytes(content.encode() if isinstance(content, str) else content)
         return file
 
-    def ingest(self, files=None, **feeds):
+    def ingest(self, files=None, threads=1, **feeds):
         for name, content in (files or {}).items():
             self.put(name, content)
-        return ingest(self.lake, Settings(inbox=(self.inbox,), threads=1, feeds=feeds))
+        return ingest(self.lake, Settings(inbox=(self.inbox,), threads=threads, feeds=feeds))
 
     def rows(self, name, columns="*"):
         """In order. One column gives bare values, and several give tuples."""

@@ -5,7 +5,21 @@ import json
 from datetime import date
 
 import pytest
-from inbox_files import DAY_MS, HOUR_MS, NOON, at, compact, lines, movement, ms, step, td, trust
+from inbox_files import (
+    DAY_MS,
+    HOUR_MS,
+    NOON,
+    Place,
+    at,
+    compact,
+    lines,
+    movement,
+    ms,
+    step,
+    tarred,
+    td,
+    trust,
+)
 
 from railuse.feeds import framing, gathering, messages, streams, tabular
 
@@ -261,3 +275,15 @@ def test_a_long_csv_log_is_read_in_batches_and_a_stray_quote_costs_one_line(plac
     place.ingest({"log": "\r\n".join(rows)})
     assert place.rows("td_messages", "from_berth") == [f"{n:04}" for n in range(5000) if n != 3999]
     assert place.rows("rejected_records", "position") == [4001]
+
+
+def test_threads_do_not_change_the_lake(tmp_path, monkeypatch):
+    monkeypatch.setattr(streams, "BLOCK_BYTES", 70_000)
+    monkeypatch.setattr(framing, "CHUNK_BYTES", 70_000)
+    monkeypatch.setattr(messages, "BATCH_BYTES", 70_000)
+    dump = lines(step(n, "never" if n % 500 == 0 else None) for n in range(4000)) + b"junk\n"
+    archive = tarred({"td": dump, "log": b"time,area,from,to,descr\n2024-06-03T09:00Z,CD,1,2,1A01"})
+    one, two = Place(tmp_path / "1"), Place(tmp_path / "2")
+    assert one.ingest({"day": archive}, threads=1).records == {"td_messages": 3993}
+    two.ingest({"day": archive}, threads=2)
+    assert one.contents() == two.contents()

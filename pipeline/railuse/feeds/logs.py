@@ -60,6 +60,7 @@ def add_flat_messages(messages: Messages, texts: pa.Table) -> None:
 
 
 def add_log(messages: Messages, rows: pl.DataFrame, match: Match, sink: MemberSink) -> None:
+    messages.catch_up()
     messages.members.add(sink.number)
     sink.kinds.add(match.layout.kind)
     cells = Cells.of(rows, match, sink)

@@ -1,6 +1,7 @@
 """Gather the TD, TRUST and VSTP messages of one inbox file, and store each distinct one under its UK date."""
 
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import timedelta
 from typing import Any
@@ -23,6 +24,7 @@ from railuse.lake.database import Connection, query_text
 BATCH_BYTES = 32 << 20
 GROUP_ROWS = 1 << 17
 FEEDS = {"td": TD_MESSAGES, "trust": TRUST_MESSAGES}
+THREADS = "SELECT current_setting('threads')"
 SIGNALLING = "S-class TD messages"
 
 NAMES = ("signalling", "td", "trust", "vstp", "flat")
@@ -46,6 +48,10 @@ class Messages:
     waiting: dict[str, list[pa.Table]] = field(default_factory=dict)  # undecoded texts, by form
     waiting_bytes: int = 0
     gathered: dict[str, Gathering] = field(default_factory=dict)  # decoded rows, by feed
+    faults: list[tuple[pa.Table, str]] = field(default_factory=list)  # texts to reject, and why
+    shifted: int = 0
+    decoder: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
+    decoding: Future[None] | None = None
 
     def has_read(self, sink: MemberSink) -> bool:
         return sink.number in self.members
@@ -55,7 +61,7 @@ class Messages:
         for found in frames(blocks, sink, self.settings.max_line_mb):
             self.sort(found, sink)
             if self.waiting_bytes > BATCH_BYTES:
-                self.decode()
+                self.decode(alongside=True)
 
     def sort(self, found: Frames, sink: MemberSink) -> None:
         """Hold each message under its form. Those of one form stay in order of arrival."""
@@ -79,9 +85,31 @@ class Messages:
         self.waiting.setdefault(form, []).append(texts)
         self.waiting_bytes += texts.nbytes
 
-    def decode(self) -> None:
-        """Members are decoded together, because an archive has a small one for every minute."""
+    def decode(self, *, alongside: bool = False) -> None:
+        """Members are decoded together, because an archive has a small one for every minute.
+
+        With a second thread, one batch is decoded alongside the unpacking and framing of the next.
+        """
+        self.catch_up()
         waiting, self.waiting, self.waiting_bytes = self.waiting, {}, 0
+        if alongside and "flat" not in waiting and self.db.sql(THREADS).fetchall()[0][0] > 1:
+            self.decoding = self.decoder.submit(self.decode_batch, waiting)
+        else:
+            self.decode_batch(waiting)
+            self.catch_up()
+
+    def catch_up(self) -> None:
+        """Call before using the database. Only the reading thread tells the sinks, so the order is fixed."""
+        if decoding := self.decoding:
+            self.decoding = None
+            decoding.result()
+        for texts, reason in self.faults:
+            for batch in texts.to_batches(SLICE_ROWS):
+                for row in batch.to_pylist():
+                    self.staging.sinks[row["member"]].reject(row["line"], reason, row["text"])
+        self.faults.clear()
+
+    def decode_batch(self, waiting: dict[str, list[pa.Table]]) -> None:
         for form, tables in waiting.items():
             texts = pa.concat_tables(tables)
             if form == "vstp":
@@ -121,16 +149,14 @@ class Messages:
                 rows = rows.set_column(
                     rows.column_names.index("time_ms"), "time_ms", pa.array(times + shifts)
                 )
-                self.staging.notes.append(": TD stamps near midnight that were a day out are put right")
+                self.shifted += int(np.count_nonzero(shifts))
         self.gather(feed, rows.drop_columns("fault"))
 
     def gather(self, feed: str, rows: pa.Table) -> None:
         self.gathered.setdefault(feed, Gathering(self.db, f"{feed}_gathered")).add(rows)
 
     def reject(self, texts: pa.Table, reason: str) -> None:
-        for batch in texts.to_batches(SLICE_ROWS):
-            for row in batch.to_pylist():
-                self.staging.sinks[row["member"]].reject(row["line"], reason, row["text"])
+        self.faults.append((texts, reason))
 
     def settle(self, feed: str) -> bool:
         """Decode what waits and drop what came from refused members. Tells whether the feed was seen."""
@@ -169,8 +195,11 @@ class Messages:
                     sink.write((FEEDS[feed], day), pa.table(batch))
                     repeats -= len(batch)
             sink.skip(f"repeated {feed.upper()} messages", repeats)
+        if self.shifted:
+            sink.note(f"TD stamps near midnight that were a day out, and are put right: {self.shifted:,}")
 
     def discard(self) -> None:
+        self.decoder.shutdown()
         for gathering in self.gathered.values():
             gathering.discard()
         if "trust" in self.gathered:
