@@ -191,8 +191,8 @@ class Messages:
             select = query_text(f"feeds/{feed}_messages")
             for day in sorted(set(map(clocks.uk_day, counts))):
                 span = {"starts_ms": clocks.day_start(day), "ends_ms": clocks.day_start(day + timedelta(1))}
-                for batch in self.db.sql(select, params=span).to_arrow_reader(GROUP_ROWS):
-                    sink.write((FEEDS[feed], day), pa.table(batch))
+                for batch in even_groups(self.db.sql(select, params=span).to_arrow_reader(GROUP_ROWS)):
+                    sink.write((FEEDS[feed], day), batch)
                     repeats -= len(batch)
             sink.skip(f"repeated {feed.upper()} messages", repeats)
         if self.shifted:
@@ -204,3 +204,15 @@ class Messages:
             gathering.discard()
         if "trust" in self.gathered:
             self.db.execute("DROP TABLE IF EXISTS trust_timed")
+
+
+def even_groups(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
+    """Where DuckDB ends a batch depends on its threads, and the file must not."""
+    held = batches.schema.empty_table()
+    for batch in batches:
+        held = pa.concat_tables([held, pa.table(batch)])
+        while len(held) >= GROUP_ROWS:
+            yield held.slice(0, GROUP_ROWS).combine_chunks()
+            held = held.slice(GROUP_ROWS)
+    if len(held):
+        yield held.combine_chunks()
