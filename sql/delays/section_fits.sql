@@ -26,7 +26,9 @@ SELECT
     h.slope_t AS headway_slope_t,
     h.r_squared AS headway_r_squared,
     round(j.lost_s / 60, 2) AS lost_minutes,
-    if(j.keeps_losing, ceil(round(j.mean_delay_s / if(j.responds, -j.slope, 1), 3)), NULL) AS cure_s,
+    -- An extra second cannot save more than a second, whatever the slope says.
+    if(j.keeps_losing, ceil(round(j.mean_delay_s / if(j.responds, least(-j.slope, 1), 1), 3)), NULL)
+        AS cure_s,
     if(j.keeps_losing, if(j.responds, 'regression', 'mean'), NULL) AS cure_method
 FROM judged AS j
 LEFT JOIN regressions AS h ON j.section = h.section AND h.variable = 'headway_s' AND h.varies

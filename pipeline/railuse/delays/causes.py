@@ -11,18 +11,18 @@ REPORT_ERROR_S = 60  # how far a timing point's actual time may be from the step
 REGAINED_S = 30  # what a train may make up between a wait and its next timing point
 LONGEST_UNSEEN_S = 3600  # a train is not taken to be in a berth for longer without steps at both ends
 SETTING_S = 90  # a route is set this long before a train takes it, and released this long after
-LONG_TURNROUND_S = 1200
+LONG_TURNROUND_S = 1200  # the most that any train is taken to need between workings
 SINGLE_LINE_S = 1200  # the longest run over a single line between two signals
 AT_ONCE_S = 30  # trains cannot start over conflicting routes this close together
 RESTART_S = (10, 180)  # the least and the most that a day's running can make it
 FEWEST_RESTARTS = 10
-BUCKET_S = 600
+BUCKET_S = 600  # time is joined on in buckets of this width
 
 SLOWED_S = 120  # the least loss that can be part of an incident
 SPREADS = 6  # median absolute deviations; about four standard deviations
-SIGNALS_APART = 3
+SIGNALS_APART = 3  # the furthest that two stands of one incident are from each other
 LULL_S = 900  # an incident is over when no train has been stopped for this long
-TRAINS_IN_TURN = 3
+TRAINS_IN_TURN = 3  # this many slowed in one place are no coincidence
 
 
 def find_holds(work: Work) -> None:
