@@ -36,12 +36,13 @@ STEP_SCORES = """
     FROM (FROM got INTERSECT FROM wanted)
 """
 
+# A delay is a change in lateness, and an early train is not late.
 SECTION_DELAYS = """
     WITH lateness AS (
         SELECT
-            service_date, train_uid, tiploc, stops,
-            epoch(actual_arrival - planned_arrival) AS arrival_s,
-            epoch(actual_departure - planned_departure) AS departure_s,
+            service_date, train_uid, tiploc, planned_departure > planned_arrival AS dwells,
+            epoch(actual_arrival - least(actual_arrival, planned_arrival)) AS arrival_s,
+            epoch(actual_departure - least(actual_departure, planned_departure)) AS departure_s,
             lead(tiploc) OVER journey AS next_tiploc,
             lead(arrival_s) OVER journey AS next_arrival_s
         FROM train_calls
@@ -51,7 +52,7 @@ SECTION_DELAYS = """
         SELECT service_date, train_uid, tiploc, next_tiploc, next_arrival_s - departure_s AS delay_s
         FROM lateness
         UNION ALL
-        SELECT service_date, train_uid, tiploc, tiploc, departure_s - arrival_s FROM lateness WHERE stops
+        SELECT service_date, train_uid, tiploc, tiploc, departure_s - arrival_s FROM lateness WHERE dwells
     ),
     got AS (FROM sections WHERE delay_s NOTNULL),
     wanted AS (SELECT service_date, train_uid, from_tiploc, to_tiploc, delay_s FROM read_parquet($truth))

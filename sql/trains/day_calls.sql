@@ -2,15 +2,15 @@
 WITH changes AS (
     SELECT
         train_id,
-        unnest(relocations, recursive := true)
+        unnest(relocations) AS place
     FROM trust_trains
 ),
 
 relocated AS (
     SELECT
         train_id,
-        seq,
-        max(stanox) AS stanox
+        place['seq'] AS seq,
+        max(place['stanox']) AS stanox
     FROM changes
     GROUP BY train_id, seq
 )

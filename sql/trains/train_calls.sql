@@ -1,5 +1,5 @@
--- Each call with its actual times. A portion takes those of the train that it is attached to, and a pass has
--- one time however it was reported.
+-- Each call with its actual times. A portion takes those of the train that it is attached to, and a call with
+-- no booked dwell has both times if either was reported.
 WITH timed AS (
     SELECT
         c.* EXCLUDE (arrival_s, departure_s),
@@ -14,12 +14,15 @@ WITH timed AS (
     LEFT JOIN call_times AS main ON k.main_id = main.train_id AND k.main_seq = main.seq
 ),
 
--- Offsets and whole minutes can put an arrival after its departure; the departure is the surer.
+-- A SMART offset can put an arrival after its departure, which is the surer. TRUST's own times at a stop are
+-- kept as reported, even then.
 settled AS (
     SELECT
         *,
-        (NOT stops AND arrived_s IS NULL) OR arrived_s > departed_s AS arrives_on_leaving,
-        NOT stops AND departed_s IS NULL AS leaves_on_arriving,
+        NOT stops OR planned_arrival = planned_departure AS no_dwell,
+        (no_dwell AND arrived_s IS NULL)
+        OR (arrived_s > departed_s AND (NOT stops OR 'td' IN (arrived_by, departed_by))) AS arrives_on_leaving,
+        no_dwell AND departed_s IS NULL AS leaves_on_arriving,
         CASE
             WHEN planned_arrival IS NULL AND planned_departure IS NOT NULL THEN NULL
             WHEN arrives_on_leaving THEN departed_s

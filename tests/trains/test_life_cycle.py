@@ -59,6 +59,10 @@ def day():
     railway.trust("0003", passing, at("10:12"), "C", event_type="ARRIVAL")
     railway.trust("0003", passing, at("10:11"), "C", event_type="DEPARTURE")
 
+    muddled = called("MUDDLED23")
+    railway.trust("0003", muddled, at("10:07"), "B", event_type="ARRIVAL")
+    railway.trust("0003", muddled, at("10:06"), "B", event_type="DEPARTURE")
+
     railway.book("LOST12", "2A12", "ABCD", "10:00")
     railway.book("NAMESAKE", "2A12", "ABCD", "10:15")
     railway.report("002A12MM03", "ABCD", "10:00", late_min=15)
@@ -144,6 +148,11 @@ def test_a_pass_has_one_time_however_it_is_reported(day):
     assert (
         day.calls("PASS11", "actual_arrival")[1:3] == day.calls("PASS11", "actual_departure")[1:3] == passes
     )
+
+
+def test_times_at_a_stop_are_kept_as_reported(day):
+    call = day.of("train_calls", "MUDDLED23")[1]
+    assert (call["actual_arrival"], call["actual_departure"]) == (at("10:07"), at("10:06"))
 
 
 def test_a_train_with_no_activation_is_found_by_its_working_times(day):
