@@ -16,6 +16,7 @@ x-airflow: &airflow
     AIRFLOW__CELERY__BROKER_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis:6379/0
     AIRFLOW__CELERY__WORKER_CONCURRENCY: "1"  # a task uses every core, so add workers instead
     AIRFLOW__SCHEDULER__TASK_INSTANCE_HEARTBEAT_TIMEOUT: "120"  # then a dead worker's task is retried
+    AIRFLOW__DAG_PROCESSOR__MIN_FILE_PROCESS_INTERVAL: "600"  # the DAGs change only with the image
     AIRFLOW__API__BASE_URL: http://127.0.0.1:${AIRFLOW_PORT:-8080}
     AIRFLOW__API__SECRET_KEY: ${API_SECRET:?set it in .env}
     AIRFLOW__API_AUTH__JWT_SECRET: ${JWT_SECRET:?set it in .env}

@@ -9,7 +9,7 @@ Triggered by hand, it builds the `day` on the form, or else the last complete da
 Runs may overlap, and go in any order. Work that is up to date is skipped.
 """
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from typing import Any
 
 from airflow.sdk import (
@@ -38,7 +38,7 @@ options = load_settings().airflow
     mode="reschedule",
     trigger_rule="all_done",  # a failed download fails the run, but the day is still built
     poke_interval=options.poll_s,
-    timeout=timedelta(days=2, hours=options.deadline_hours),  # reached only if asked for a day to come
+    timeout=(48 + options.deadline_hours) * 3600,  # reached only if asked for a day to come
 )
 def wait_for_day(**context: Any) -> PokeReturnValue:
     """Wait for the day to end and its dumps to arrive, holding no worker meanwhile. Returns the day."""
@@ -60,15 +60,15 @@ def wait_for_day(**context: Any) -> PokeReturnValue:
 )
 def railuse_daily() -> None:
     day: Any = wait_for_day()
-    network = task(tasks.network, outlets=[Asset(name) for name in asset_names(*NETWORK_STAGES)])()
+    network = task(outlets=[Asset(name) for name in asset_names(*NETWORK_STAGES)])(tasks.network)()
     policy = ExceptionRetryPolicy([RetryRule(LOGIN_ERROR, RetryAction.FAIL)])
-    downloaded = task(tasks.download_timetable, retry_policy=policy)()
+    downloaded = task(retry_policy=policy)(tasks.download_timetable)()
     downloaded >> day >> task(tasks.ingest)() >> network
 
     built: dict[str, Any] = {}
     for stage in DAY_STAGES:
         outlets = [Asset(name) for name in asset_names(stage)]
-        build = task(tasks.build_stage, task_id=stage.name, doc_md=stage.purpose, outlets=outlets)
+        build = task(task_id=stage.name, doc_md=stage.purpose, outlets=outlets)(tasks.build_stage)
         built[stage.name] = build(stage.name, day)
         ([built[each.name] for each in stages_before(stage)] or network) >> built[stage.name]
 

@@ -22,9 +22,9 @@ from railuse.stages import NETWORK_STAGES
     **dag_options(),
 )
 def railuse_weekly() -> None:
-    network = task(tasks.network, outlets=[Asset(name) for name in asset_names(*NETWORK_STAGES)])
+    network = task(outlets=[Asset(name) for name in asset_names(*NETWORK_STAGES)])(tasks.network)
     policy = ExceptionRetryPolicy([RetryRule(LOGIN_ERROR, RetryAction.FAIL)])
-    task(tasks.download_reference, retry_policy=policy)() >> task(tasks.ingest)() >> network()
+    task(retry_policy=policy)(tasks.download_reference)() >> task(tasks.ingest)() >> network()
 
 
 railuse_weekly()

@@ -13,7 +13,7 @@ from pathlib import Path
 from railuse.errors import RailuseError
 from railuse.lake.store import WHOLE, Lake, publish, read_json, write_json
 from railuse.settings import Settings
-from railuse.stage import Input, Stage
+from railuse.stage import Days, Input, Stage
 from railuse.stages import PRODUCERS
 
 ANY_DAY = date(1970, 1, 1)  # the day of a stage that is not daily
@@ -42,6 +42,8 @@ class Run:
     on_start: Callable[[Stage, date], None] = lambda stage, day: None
     built: list[Stamp] = field(default_factory=list)
     current: dict[tuple[str, date], Stamp] = field(default_factory=dict)
+    # Many inputs share a choice of days, and making one can mean listing the whole lake.
+    chosen: dict[tuple[Days, date], list[date]] = field(default_factory=dict)
 
 
 def job_name(stage: Stage, day: date) -> str:
@@ -64,7 +66,12 @@ def read_stamp(lake: Lake, stage: Stage, day: date) -> Stamp | None:
 
 
 def input_days(run: Run, source: Input, day: date) -> list[date]:
-    return list(source.days(run.lake, run.settings, day)) if source.table.daily else [ANY_DAY]
+    if not source.table.daily:
+        return [ANY_DAY]
+    days = run.chosen.get((source.days, day))
+    if days is None:
+        days = run.chosen[source.days, day] = list(source.days(run.lake, run.settings, day))
+    return days
 
 
 def input_files(run: Run, source: Input, day: date) -> list[Path]:
@@ -115,8 +122,8 @@ def staleness(lake: Lake, stage: Stage, day: date, stamp: Stamp, wanted: dict[st
 def ensure(run: Run, stage: Stage, day: date = ANY_DAY, *, force: bool = False) -> Stamp:
     """Pulling inputs first is what makes the lake the same whatever order days are run in."""
     day = day if stage.daily else ANY_DAY
-    if (stage.name, day) in run.current and not force:
-        return run.current[stage.name, day]
+    if not force and (known := run.current.get((stage.name, day))):
+        return known
     for _ in range(ATTEMPTS):
         for producer, each in upstream(run, stage, day):
             ensure(run, producer, each)
@@ -124,6 +131,7 @@ def ensure(run: Run, stage: Stage, day: date = ANY_DAY, *, force: bool = False) 
             run.current[stage.name, day] = stamp
             return stamp
         run.current.clear()
+        run.chosen.clear()
     raise RailuseError(f"{job_name(stage, day)}: another run keeps changing its inputs. Run it again later.")
 
 
@@ -131,16 +139,20 @@ def refresh(run: Run, stage: Stage, day: date, *, force: bool) -> Stamp | None:
     """Build unless up to date. None means that another run changed the inputs, and nothing was published."""
     with run.lake.exclusive(job_name(stage, day)) as scratch:
         files, wanted = current_inputs(run, stage, day)
+
+        def overtaken() -> bool:
+            return current_inputs(Run(run.lake, run.settings), stage, day)[1] != wanted
+
         stamp = read_stamp(run.lake, stage, day)
         if force or not stamp or staleness(run.lake, stage, day, stamp, wanted):
             run.on_start(stage, day)
             try:
                 stamp = build(run, stage, day, files, wanted, scratch)
-                if current_inputs(run, stage, day)[1] != wanted:
+                if overtaken():
                     return None
                 publish_outputs(run.lake, stage, day, stamp, scratch)
             except Exception as error:
-                if current_inputs(run, stage, day)[1] != wanted:
+                if overtaken():
                     return None
                 record_failure(run.lake, stage, day, error)
                 if isinstance(error, RailuseError):

@@ -8,11 +8,11 @@ import psutil
 PATIENCE_S = 900
 
 
-def wait_for(condition, what):
+def wait_for(condition, what, pause_s=2):
     deadline = time.monotonic() + PATIENCE_S
     while not (found := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.5)
+        time.sleep(pause_s)
     return found
 
 

@@ -27,7 +27,7 @@ SECRETS = {
     name: secrets.token_hex(32)
     for name in ("POSTGRES_PASSWORD", "REDIS_PASSWORD", "API_SECRET", "JWT_SECRET", "ADMIN_PASSWORD")
 } | {"FERNET_KEY": base64.urlsafe_b64encode(secrets.token_bytes(32)).decode()}
-INITDB = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
+INITDB = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=shutil.which("initdb"))
 
 needs_compose = pytest.mark.skipif(
     not shutil.which("docker-compose"), reason="docker-compose is not installed"
@@ -74,7 +74,7 @@ def start_postgres(stack, service, port):
     owner = service["environment"]["POSTGRES_USER"]
 
     def run(tool, *arguments, **options):
-        command = [Path(INITDB).with_name(tool), *arguments]
+        command = [Path(INITDB).resolve().with_name(tool), *arguments]
         subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL, **options)
 
     run("initdb", "data", "-U", owner, "--pwfile=password", "--auth=scram-sha-256", "-E", "UTF8", "--no-sync")
@@ -169,7 +169,7 @@ def test_two_celery_workers_backfill_a_week_though_one_is_killed(services, demo,
                 with suppress(psutil.NoSuchProcess):
                     member.resume()
 
-        for member in wait_for(freeze_if_building, "a build to interrupt"):
+        for member in wait_for(freeze_if_building, "a build to interrupt", 0.3):
             with suppress(psutil.NoSuchProcess):
                 member.kill()
         api.finished_runs("railuse_daily", "backfill", len(demo.days))

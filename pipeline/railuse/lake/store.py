@@ -36,12 +36,14 @@ class Lake:
 
     def files(self, table: Table, day: date | None = None) -> list[Path]:
         """One partition's files, or with no day the whole table's."""
-        pattern = "*/*.parquet" if table.daily and day is None else "*.parquet"
-        return sorted(self.folder(table, day).glob(pattern))
+        folder = self.folder(table, day)
+        if table.daily and day is None:
+            return sorted(folder.glob("*/*.parquet"))
+        return [folder / name for name in parquet_names(folder)]
 
     def days(self, table: Table) -> list[date]:
         folders = self.folder(table).glob("service_date=*")
-        return sorted(partition_day(folder) for folder in folders if any(folder.glob("*.parquet")))
+        return sorted(partition_day(folder) for folder in folders if parquet_names(folder))
 
     def digest(self, file: Path) -> str:
         """A file's content hash, worked out once for each version of the file."""
@@ -71,6 +73,15 @@ class Lake:
                 yield scratch
             finally:
                 shutil.rmtree(scratch, ignore_errors=True)
+
+
+def parquet_names(folder: Path) -> list[str]:
+    """Judging a day lists hundreds of folders, and this is several times quicker than a glob."""
+    try:
+        with os.scandir(folder) as entries:
+            return sorted(entry.name for entry in entries if entry.name.endswith(".parquet"))
+    except (FileNotFoundError, NotADirectoryError):
+        return []
 
 
 def partition_day(folder: Path) -> date:
