@@ -1,31 +1,37 @@
 -- Those trains' timing points, numbered from 0, with times in seconds from the start of the blockage.
 WITH placed AS (
     SELECT
-        train_id,
-        call_seq,
-        min(distance_m) AS distance_m
-    FROM path_points
-    WHERE kind = 'planned' AND call_seq IS NOT NULL
-    GROUP BY train_id, call_seq
+        t.train,
+        p.call_seq,
+        p.distance_m
+    FROM path_points AS p
+    INNER JOIN day_trains AS t ON p.train_id = t.train_id
+    WHERE p.kind = 'planned' AND p.call_seq IS NOT NULL
+),
+
+in_order AS (
+    SELECT
+        t.train,
+        c.seq,
+        c.tiploc,
+        hash(c.tiploc) AS location,
+        c.planned_arrival,
+        c.planned_departure,
+        (epoch_ms(coalesce(c.planned_arrival, c.planned_departure)) // 1000 - $start_s)::INTEGER AS arrival,
+        (epoch_ms(coalesce(c.planned_departure, c.planned_arrival)) // 1000 - $start_s)::INTEGER AS departure,
+        coalesce(c.stops, FALSE) AS stops,
+        coalesce(c.allowance_s, 0) AS allowance,
+        coalesce(placed.distance_m, -1) AS distance,
+        coalesce(host.train, -1) AS host
+    FROM train_calls AS c
+    INNER JOIN day_trains AS t ON c.train_id = t.train_id
+    LEFT JOIN placed ON t.train = placed.train AND c.seq = placed.call_seq
+    LEFT JOIN day_trains AS host ON c.coupled_to = host.train_id
+    WHERE coalesce(c.planned_arrival, c.planned_departure) IS NOT NULL
+    ORDER BY t.train, c.seq
 )
 
 SELECT
-    (row_number() OVER (ORDER BY t.train, c.seq) - 1)::INTEGER AS call,
-    t.train,
-    c.seq,
-    c.tiploc,
-    (dense_rank() OVER (ORDER BY c.tiploc) - 1)::INTEGER AS location,
-    c.planned_arrival,
-    c.planned_departure,
-    (epoch(coalesce(c.planned_arrival, c.planned_departure)) - $start_s)::INTEGER AS arrival,
-    (epoch(coalesce(c.planned_departure, c.planned_arrival)) - $start_s)::INTEGER AS departure,
-    coalesce(c.stops, FALSE) AS stops,
-    coalesce(c.allowance_s, 0) AS allowance,
-    coalesce(placed.distance_m, -1) AS distance,
-    coalesce(host.train, -1) AS host
-FROM train_calls AS c
-INNER JOIN day_trains AS t ON c.train_id = t.train_id
-LEFT JOIN placed ON c.train_id = placed.train_id AND c.seq = placed.call_seq
-LEFT JOIN day_trains AS host ON c.coupled_to = host.train_id
-WHERE coalesce(c.planned_arrival, c.planned_departure) IS NOT NULL
-ORDER BY call
+    (row_number() OVER () - 1)::INTEGER AS call,
+    *
+FROM in_order

@@ -1,19 +1,15 @@
--- The rescheduled timetable of each plan.
+-- The rescheduled timetable of each plan, in the order of `call_results`.
+WITH lateness AS (
+    SELECT
+        *,
+        if(arrives AND planned_arrival IS NOT NULL, arrival_delay_s, NULL) AS arrival_lateness_s,
+        if(departs AND planned_departure IS NOT NULL, departure_delay_s, NULL) AS departure_lateness_s
+    FROM call_results
+)
+
 SELECT
-    plans.plan,
-    t.train_id,
-    t.train_uid,
-    c.seq,
-    c.tiploc,
-    c.planned_arrival,
-    c.planned_departure,
-    if(r.arrives AND c.planned_arrival IS NOT NULL, r.arrival_delay_s, NULL) AS arrival_lateness_s,
-    if(r.departs AND c.planned_departure IS NOT NULL, r.departure_delay_s, NULL) AS departure_lateness_s,
-    make_timestamptz(epoch_us(c.planned_arrival) + 1000000::BIGINT * arrival_lateness_s) AS arrival,
-    make_timestamptz(epoch_us(c.planned_departure) + 1000000::BIGINT * departure_lateness_s) AS departure,
-    NOT r.arrives AS cancelled
-FROM call_results AS r
-INNER JOIN plans ON r.plan_number = plans.plan_number
-INNER JOIN day_calls AS c ON r.call = c.call
-INNER JOIN day_trains AS t ON c.train = t.train
-ORDER BY r.plan_number, r.call
+    *,
+    make_timestamptz(epoch_us(planned_arrival) + arrival_lateness_s::BIGINT * 1000000) AS arrival,
+    make_timestamptz(epoch_us(planned_departure) + departure_lateness_s::BIGINT * 1000000) AS departure,
+    NOT arrives AS cancelled
+FROM lateness

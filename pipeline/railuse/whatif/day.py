@@ -77,6 +77,7 @@ def read_day(db: Connection, lake: Lake, day: date, start: datetime, seconds: in
         "SELECT * EXCLUDE (tiploc, planned_arrival, planned_departure) FROM day_calls"
     ).fetchnumpy()
     trains = db.sql("SELECT count(*) FROM day_trains").fetchall()[0][0]
-    return Day(
-        db, trains, links, calls, in_running_order(fetch(db, "day_signals", start_s=start_s)), traversals
-    )
+    signals = in_running_order(fetch(db, "day_signals", start_s=start_s))
+    for rows, name in ((signals, "signal"), (calls, "location")):
+        rows[name] = np.unique(rows[name], return_inverse=True)[1]
+    return Day(db, trains, links, calls, signals, traversals)

@@ -35,7 +35,23 @@ class Events:
 def rising(values: np.ndarray, train: np.ndarray, spacing: float) -> np.ndarray:
     """Each train's running maximum."""
     offset = train.astype(np.int64) * spacing
-    return np.maximum.accumulate(values + offset) - offset
+    shifted = values + offset
+    np.maximum.accumulate(shifted, out=shifted)
+    shifted -= offset
+    return shifted
+
+
+def time_axis(train: np.ndarray, time: np.ndarray) -> np.ndarray:
+    """The trains' times laid end to end."""
+    return train * np.int64(SPACING_S) + time
+
+
+def running_order(train: np.ndarray, time: np.ndarray, distance: np.ndarray, kind: np.ndarray) -> np.ndarray:
+    """The order by all four, which are packed into one number so that sorted runs merge quickly."""
+    key = time_axis(train, time)
+    key <<= 24
+    key |= distance.clip(0, (1 << 21) - 1).astype(np.int32) << 3 | kind
+    return np.argsort(key, kind="stable")
 
 
 def call_events(calls: Columns) -> Columns:
@@ -94,7 +110,7 @@ def spare_time(calls: Columns, points: Columns, axis: np.ndarray, dwell_s: int) 
     gap, call = np.diff(points["time"]), points["call"][:-1]
     spare = np.where(points["arrives"][1:], calls["allowance"][call], gap - dwell_s)
     spare = np.clip(spare, 0, np.maximum(gap, 0)) * (np.diff(points["train"]) == 0)
-    known = points["train"].astype(np.int64) * SPACING_S + points["time"]
+    known = time_axis(points["train"], points["time"])
     so_far = np.interp(axis, known, np.append(0, np.cumsum(spare))).astype(np.int64)
     return np.diff(so_far, prepend=0)
 
@@ -108,21 +124,19 @@ def make_events(day: Day, obstruction: Obstruction, settings: WhatifSettings) ->
     parts[EXIT] = timed(known, obstruction.train, obstruction.to_m)
     train, time, distance = (
         np.concatenate([part[name] for part in parts.values()], dtype=dtype, casting="unsafe")
-        for name, dtype in (("train", np.int64), ("time", np.int64), ("distance", np.float32))
+        for name, dtype in (("train", np.int32), ("time", np.int32), ("distance", np.float32))
     )
     sizes = [len(part["train"]) for part in parts.values()]
 
     # Nothing happens before a train leaves its origin or after it reaches its destination.
     first = firsts(points["train"], day.trains)
     origin, terminus = first[:-1], first[1:] - 1
-    time = np.clip(time, points["time"][origin][train], points["time"][terminus][train])
-    axis = train * SPACING_S + time
-    tie = distance.astype(np.int64).clip(0, (1 << 21) - 1) << 3 | np.repeat(list(parts), sizes)
-    order = np.argsort(axis << 24 | tie, kind="stable")
+    np.clip(time, *(points["time"][end].astype(np.int32)[train] for end in (origin, terminus)), out=time)
+    order = running_order(train, time, distance, np.repeat(np.array(list(parts), np.int8), sizes))
     number = np.empty(len(order), np.int32)
-    number[order] = np.arange(len(order))
+    number[order] = np.arange(len(order), dtype=np.int32)
     event = dict(zip(parts, np.split(number, np.cumsum(sizes)[:-1]), strict=True))
-    train, time, axis = train[order].astype(np.int32), time[order], axis[order]
+    train, time = train[order], time[order]
     distance = rising(distance[order], train, SPACING_M).astype(np.float32)
     arrival, departure = event[CALL][points["arrives"]], event[CALL][np.roll(points["arrives"], -1)]
 
@@ -137,7 +151,7 @@ def make_events(day: Day, obstruction: Obstruction, settings: WhatifSettings) ->
         spot = day.link_at(obstruction.train, obstruction.from_m)
         claims.resource[event[ENTRY]] = claims.resource.max(initial=NONE) + 1 + spot
     claims.resource[host != NONE] = NONE
-    plan = make_plan(train, time, spare_time(calls, points, axis, settings.dwell_s), claims)
+    plan = make_plan(train, time, spare_time(calls, points, time_axis(train, time), settings.dwell_s), claims)
     return Events(plan, distance, arrival, departure, event[ENTRY], event[EXIT], host)
 
 

@@ -41,7 +41,7 @@ function drawCurves(element, data) {
       const legend = measure === 0 ? { legend_label: data.plans[plan] } : {};
       figure.line({ x: y.map((_, minute) => instant(data, 60 * minute)), y, ...style, ...legend });
     });
-    figure.yaxis.formatter = new Bokeh.NumeralTickFormatter({ format: "0,0[.]0" });
+    figure.yaxis.formatter = new Bokeh.NumeralTickFormatter({ format: "0,0[.][00]" });
     if (measure === 0) figure.legend.location = "bottom_right";
     return figure;
   });
@@ -51,7 +51,7 @@ function drawCurves(element, data) {
 function drawMap(element, data) {
   const { limits, labels } = data;
   const names = ["On time", ...limits.map((low, n) => (n + 1 < limits.length ? `${low} to ${limits[n + 1]} min` : `Over ${low} min`))];
-  const ranges = { x_range: new Bokeh.DataRange1d(), y_range: new Bokeh.DataRange1d() };
+  const ranges = { x_range: new Bokeh.DataRange1d({ range_padding: 0.25 }), y_range: new Bokeh.DataRange1d() };
   showByPlan(element, data, (plan) => {
     const figure = newFigure({ height: 640, match_aspect: true, ...ranges });
     figure.xaxis.visible = figure.yaxis.visible = figure.xgrid.visible = figure.ygrid.visible = false;

@@ -69,13 +69,14 @@ def graph(study: Study) -> dict[str, Any] | None:
         return None
     db, time = study.day.db, study.events.plan.time
     select = """
-        SELECT location, coalesce(name, tiploc) FROM day_calls LEFT JOIN locations USING (tiploc)
+        SELECT call, coalesce(name, tiploc) FROM day_calls LEFT JOIN locations USING (tiploc)
         WHERE list_contains($1, call) ORDER BY call"""
     places = db.execute(select, [route.calls.tolist()]).fetchall()
     names = db.sql("SELECT concat_ws(' ', headcode, train_uid) FROM day_trains ORDER BY train").fetchall()
+    position = route.position_m[study.day.calls["location"]]
     runs = train_graph.stretches(study, route)
     return {
-        "places": [(round(route.position_m[location]), name) for location, name in places],
+        "places": [(round(position[call]), name) for call, name in places],
         "blocked": route.blocked_m,
         "window": (-train_graph.BEFORE_S, study.seconds + train_graph.AFTER_S),
         "trains": [names[train][0] for train, _, _ in runs],

@@ -64,7 +64,11 @@ def make_plan(train: np.ndarray, time: np.ndarray, spare: np.ndarray, claims: Cl
 
 def sort_order(values: np.ndarray) -> np.ndarray:
     """A stable argsort of 32-bit values. Sorting them with their positions attached is much faster."""
-    return np.sort(values.astype(np.int64) << 32 | np.arange(len(values))).astype(np.int32)
+    tagged = values.astype(np.int64)
+    tagged <<= 32
+    tagged |= np.arange(len(values), dtype=np.int32)
+    tagged.sort()
+    return tagged.astype(np.int32)
 
 
 def train_starts(plan: Plan) -> np.ndarray:

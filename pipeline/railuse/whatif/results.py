@@ -1,15 +1,17 @@
 """Sum each plan's events into the scenario's tables: by call, train, minute and link."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 
-from railuse.lake.database import run_query
+from railuse.lake.database import query_text, run_query
 from railuse.whatif.day import Columns
 from railuse.whatif.plan import NONE, train_starts
 from railuse.whatif.settings import WhatifSettings
 from railuse.whatif.simulate import Outcome
 from railuse.whatif.study import Recovery, Study
-from railuse.whatif.tables import TABLES
+from railuse.whatif.tables import TABLES, WHATIF_CALLS
 
 
 def losses(outcome: Outcome) -> np.ndarray:
@@ -20,15 +22,26 @@ def summed(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
     return np.bincount(group, values, groups).astype(np.int64)
 
 
-def by_call(study: Study, recovery: Recovery) -> Columns:
-    events, cut = study.events, recovery.cut[study.day.calls["train"]]
-    return {
-        "call": study.day.calls["call"],
-        "arrives": events.arrival < cut,
-        "departs": events.departure < cut,
-        "arrival_delay_s": recovery.outcome.delay[events.arrival],
-        "departure_delay_s": recovery.outcome.delay[events.departure],
+def by_call(study: Study) -> list[dict[str, Any]]:
+    """This table is large, so it is put together without a join, and the plans share their common columns."""
+    db, events, train = study.day.db, study.events, study.day.calls["train"]
+    ids = db.sql("SELECT train_id, train_uid FROM day_trains").to_arrow_table()
+    calls = db.sql("SELECT seq, tiploc, planned_arrival, planned_departure FROM day_calls").to_arrow_table()
+    common = {
+        name: pa.DictionaryArray.from_arrays(train, ids[name].combine_chunks()) for name in ids.column_names
     }
+    common |= dict(zip(calls.column_names, calls.columns, strict=True))
+    return [
+        common
+        | {
+            "plan": pa.DictionaryArray.from_arrays(np.zeros_like(train), [each.name]),
+            "arrives": events.arrival < each.cut[train],
+            "departs": events.departure < each.cut[train],
+            "arrival_delay_s": each.outcome.delay[events.arrival],
+            "departure_delay_s": each.outcome.delay[events.departure],
+        }
+        for each in study.recoveries
+    ]
 
 
 def by_train(study: Study, recovery: Recovery) -> Columns:
@@ -66,6 +79,11 @@ def accrued(until: np.ndarray, seconds: np.ndarray, times: np.ndarray) -> np.nda
     return np.where(times > 0, elapsed(until - seconds) - elapsed(until), 0)
 
 
+def reached(moments: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """How many of the moments are at or before each of the times, which are the minutes from zero."""
+    return np.cumsum(np.bincount(np.maximum(moments + 59, 0) // 60, minlength=len(times)))[: len(times)]
+
+
 def by_minute(study: Study, recovery: Recovery, times: np.ndarray, late_s: int) -> Columns:
     plan, outcome = study.events.plan, recovery.outcome
     lost = losses(outcome)
@@ -80,8 +98,7 @@ def by_minute(study: Study, recovery: Recovery, times: np.ndarray, late_s: int) 
         # The last train over the single line is charged for its slow run by the time that the line clears.
         "primary_s": accrued(np.minimum(when, study.seconds), primary, times),
         "reactionary_s": accrued(when - primary * (when <= study.seconds), outcome.reactionary[lost], times),
-        "late_trains": np.searchsorted(np.sort(since), times, "right")
-        - np.searchsorted(np.sort(until), times, "right"),
+        "late_trains": reached(since, times) - reached(until, times),
     }
 
 
@@ -128,7 +145,7 @@ def tabulate(study: Study, start_s: int, settings: WhatifSettings) -> None:
             {"plan": np.array([each.name]), "recovered_s": np.array([last_time(study, each, late_s)])}
             for each in recoveries
         ],
-        "call_results": [by_call(study, each) for each in recoveries],
+        "call_results": by_call(study),
         "train_results": [by_train(study, each) for each in recoveries],
         "curve_results": [by_minute(study, each, times, late_s) for each in recoveries],
         "link_results": [by_link(study, each, last_event, late_s) for each in recoveries],
@@ -137,5 +154,6 @@ def tabulate(study: Study, start_s: int, settings: WhatifSettings) -> None:
         tables = [pa.table(columns) for columns in by_plan]
         numbers = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
         db.register(name, pa.concat_tables(tables).append_column("plan_number", pa.array(numbers)))
-    for table in TABLES:
+    db.execute(f"CREATE VIEW whatif_calls AS {query_text('whatif/whatif_calls')}")
+    for table in (each for each in TABLES if each != WHATIF_CALLS):
         run_query(db, f"whatif/{table.name}", start_s=start_s, penalty_minutes=settings.penalty_minutes)

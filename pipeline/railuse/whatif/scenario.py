@@ -6,13 +6,12 @@ from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
-import duckdb
 from filelock import FileLock
 
 from railuse.errors import RailuseError
 from railuse.lake.database import connect
 from railuse.lake.store import open_lake, publish, write_json
-from railuse.lake.write import stage_file
+from railuse.lake.write import plain_errors, stage_file
 from railuse.settings import Settings
 from railuse.whatif.day import read_day
 from railuse.whatif.page import write_scenario_page
@@ -53,13 +52,9 @@ def replacing(folder: Path) -> Iterator[Path]:
 
 def run_scenario(question: Question, settings: Settings, out: Path | None = None) -> tuple[Summary, Path]:
     lake, start, model = open_lake(settings.lake), question.start_time(), settings.whatif
-    with connect(settings.threads) as db:
-        try:
-            day = read_day(db, lake, question.day, start, 60 * question.minutes)
-            site = find_site(day, question.at)
-        except duckdb.Error as error:
-            cause = str(error).splitlines()[0]
-            raise RailuseError(f"{lake.root}: {cause}. Rebuild the day with `railuse run --force`.") from None
+    with plain_errors(out or lake.root), connect(settings.threads) as db:
+        day = read_day(db, lake, question.day, start, 60 * question.minutes)
+        site = find_site(day, question.at)
         study = study_blockage(day, site, question, model)
         tabulate(study, int(start.timestamp()), model)
         summary = summarise(study, question, model)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from railuse.whatif.plan import NONE, Feeds, Plan, train_starts
 # Loading compiled code takes about as long as interpreting this many events twice.
 COMPILE_ABOVE_EVENTS = 300_000
 REORDER_WORK = 5  # how much longer an event takes when every late train ahead has to be looked at
+LOADING = Lock()  # plans run side by side, and should share one compiled sweep
 
 
 class Blockage(NamedTuple):
@@ -152,7 +154,7 @@ def sweep(
 def compiled_sweep() -> Callable[..., tuple[int, int]]:
     import numba
 
-    return numba.njit(cache=True)(sweep)
+    return numba.njit(cache=True, nogil=True)(sweep)
 
 
 def as_views(record: tuple) -> Any:
@@ -203,7 +205,9 @@ class Simulation:
         # Nothing can be late before the first train reaches the blockage.
         events = plan.order[plan.rank[self.blockage.entry].min(initial=len(plan.order)) :]
         if self.work(events) > COMPILE_ABOVE_EVENTS or compiled_sweep.cache_info().currsize:
-            compiled_sweep()(plan, self.rules, self.blockage, cut, events, outcome)
+            with LOADING:
+                compiled = compiled_sweep()
+            compiled(plan, self.rules, self.blockage, cut, events, outcome)
         else:
             records = map(as_views, (plan, self.rules, self.blockage))
             sweep(*records, *as_views((cut, events)), as_views(outcome))  # type: ignore[call-arg]

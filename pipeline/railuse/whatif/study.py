@@ -1,5 +1,6 @@
 """Simulate one blockage under each recovery plan."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,17 +51,18 @@ def study_blockage(day: Day, site: Site, question: Question, settings: WhatifSet
     usual, hurried = (
         Simulation.of(
             events.plan,
-            workings.feeds(settings, halved=halved),
+            workings.feeds(settings, halved=halve),
             blockage,
             settings.headway_s,
             settings.reorder,
         )
-        for halved in (False, True)
+        for halve in (False, True)
     )
     uncut, cuts = usual.uncut(), cancellation_cuts(day, events)
     named = named_trains(day, question.cancel, cuts < uncut)
-    base = usual.run()
-    recoveries = [Recovery("no_action", uncut, base), Recovery("short_turnrounds", uncut, hurried.run())]
+    with ThreadPoolExecutor() as pool:
+        base, halved = pool.map(Simulation.run, (usual, hurried))
+    recoveries = [Recovery("no_action", uncut, base), Recovery("short_turnrounds", uncut, halved)]
     notes = describe(day, obstruction, workings, partial, settings)
     notes.append(REORDERED if settings.reorder else IN_ORDER)
     if seconds and not base.delay.any():

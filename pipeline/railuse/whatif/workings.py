@@ -7,7 +7,7 @@ import numpy as np
 
 from railuse.arrays import firsts
 from railuse.whatif.day import Columns, Day, fetch
-from railuse.whatif.events import SPACING_S, Events
+from railuse.whatif.events import Events, time_axis
 from railuse.whatif.plan import NONE, Feeds, train_starts
 from railuse.whatif.settings import WhatifSettings
 
@@ -74,10 +74,8 @@ def find_workings(day: Day, events: Events, settings: WhatifSettings) -> Working
     # A portion that runs attached is as late as its host last was.
     attached = np.flatnonzero(events.host != NONE)
     attached = attached[np.isin(attached, np.append(events.arrival, events.departure))]
-    axis = plan.train.astype(np.int64) * SPACING_S + plan.time
-    leading = (
-        np.searchsorted(axis, events.host[attached].astype(np.int64) * SPACING_S + plan.time[attached]) - 1
-    )
+    when = time_axis(events.host[attached], plan.time[attached])
+    leading = np.searchsorted(time_axis(plan.train, plan.time), when) - 1
     found = plan.train[leading] == events.host[attached]
     source, target = np.append(source, leading[found]), np.append(target, attached[found])
     turnround = np.append(turnround, np.zeros(found.sum(), bool))
