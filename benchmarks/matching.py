@@ -40,7 +40,7 @@ STEP_SCORES = """
 SECTION_DELAYS = """
     WITH lateness AS (
         SELECT
-            service_date, train_uid, tiploc, planned_departure > planned_arrival AS dwells,
+            service_date, train_uid, tiploc, stops,
             epoch(actual_arrival - least(actual_arrival, planned_arrival)) AS arrival_s,
             epoch(actual_departure - least(actual_departure, planned_departure)) AS departure_s,
             lead(tiploc) OVER journey AS next_tiploc,
@@ -52,7 +52,7 @@ SECTION_DELAYS = """
         SELECT service_date, train_uid, tiploc, next_tiploc, next_arrival_s - departure_s AS delay_s
         FROM lateness
         UNION ALL
-        SELECT service_date, train_uid, tiploc, tiploc, departure_s - arrival_s FROM lateness WHERE dwells
+        SELECT service_date, train_uid, tiploc, tiploc, departure_s - arrival_s FROM lateness WHERE stops
     ),
     got AS (FROM sections WHERE delay_s NOTNULL),
     wanted AS (SELECT service_date, train_uid, from_tiploc, to_tiploc, delay_s FROM read_parquet($truth))

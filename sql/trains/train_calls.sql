@@ -1,5 +1,5 @@
--- Each call with its actual times. A portion takes those of the train that it is attached to, and a call with
--- no booked dwell has both times if either was reported.
+-- Each call with its actual times. A portion takes those of the train that it is attached to, and a pass has
+-- one time however it was reported.
 WITH timed AS (
     SELECT
         c.* EXCLUDE (arrival_s, departure_s),
@@ -19,10 +19,9 @@ WITH timed AS (
 settled AS (
     SELECT
         *,
-        NOT stops OR planned_arrival = planned_departure AS no_dwell,
-        (no_dwell AND arrived_s IS NULL)
+        (NOT stops AND arrived_s IS NULL)
         OR (arrived_s > departed_s AND (NOT stops OR 'td' IN (arrived_by, departed_by))) AS arrives_on_leaving,
-        no_dwell AND departed_s IS NULL AS leaves_on_arriving,
+        NOT stops AND departed_s IS NULL AS leaves_on_arriving,
         CASE
             WHEN planned_arrival IS NULL AND planned_departure IS NOT NULL THEN NULL
             WHEN arrives_on_leaving THEN departed_s
