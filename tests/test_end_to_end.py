@@ -1,4 +1,4 @@
-"""The whole job through the real command: on the generator's railway, and on the sample data where it is present."""
+"""The whole job through the real command: on the generator's railway, and on the sample data."""
 
 import json
 import subprocess

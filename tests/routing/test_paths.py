@@ -122,3 +122,18 @@ def test_whichever_steps_are_lost_the_path_is_continuous(railway, lost, middle):
     assert path["length_m"] == pytest.approx(15_800, abs=10)
     assert len(set(links_of(traversals))) == len(traversals)
     assert [row["exit_time"] for row in traversals[:-1]] == [row["entry_time"] for row in traversals[1:]]
+
+
+def test_an_unplanned_train_is_followed_beyond_its_first_and_last_reports(railway):
+    reports = [
+        ("MID", None, None, {"actual_departure": at(200)}),
+        ("JUNCTN", None, None, {"actual_arrival": at(470)}),
+    ]
+    made = through(
+        [ROUTING],
+        **railway,
+        trains=[train("T", "ran", source="unplanned")],
+        train_calls=calls("T", *reports),
+        train_steps=steps("T", "ABMCD?", 20, 130),
+    )
+    assert [(path["kind"], path["length_m"]) for path in made["train_paths"]] == [("actual", 14_500)]

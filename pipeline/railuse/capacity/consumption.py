@@ -52,7 +52,8 @@ def checkpoints_of(layout: Layout, wanted: np.ndarray) -> Checkpoints:
 def load_runs(work: Work, kind: str) -> Runs:
     points = work.arrays(f"""
         SELECT train, distance_m, epoch(arrival_time) AS arrival, epoch(departure_time) AS departure,
-            place_id IS NOT NULL AS signal, departure - arrival >= {work.settings.capacity.layover_s} AS layover
+            place_id IS NOT NULL AS signal,
+            departure - arrival >= {work.settings.capacity.layover_s} AS layover
         FROM path_points JOIN runs USING (train_id) WHERE kind = '{kind}' ORDER BY train, seq""")
     return Runs(firsts(points.pop("train"), work.value("SELECT count(*) FROM runs")), *points.values())
 

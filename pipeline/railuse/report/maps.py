@@ -17,7 +17,8 @@ IDLE = "#cfd4d9"
 INK = "#1c2329"
 NAME_NEIGHBOURS = 64
 THIN_NAMES = """
-const metres = (plot.x_range.end - plot.x_range.start) / (plot.properties.inner_width.is_unset ? 1000 : plot.inner_width)
+const pixels = plot.properties.inner_width.is_unset ? 1000 : plot.inner_width
+const metres = (plot.x_range.end - plot.x_range.start) / pixels
 const keep = [...every.data.room_m.keys()].filter(n => every.data.room_m[n] > 26 * metres)
 if (keep.length != shown.get_length())
     shown.data = Object.fromEntries(["x", "y", "name"].map(c => [c, keep.map(n => every.data[c][n])]))

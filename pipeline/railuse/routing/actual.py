@@ -20,6 +20,7 @@ def merge(
     plan_s: np.ndarray,
     is_call: np.ndarray,
     call_reported: np.ndarray,
+    booked: np.ndarray,
     seen_first: np.ndarray,
     seen_place: np.ndarray,
     seen_s: np.ndarray,
@@ -43,10 +44,10 @@ def merge(
                     break
                 if call_reported[row] and plan_s[row] > seen_s[seen] + SAME_VISIT_S:
                     break
-                if is_call[row] and plan_s[row] <= seen_s[seen] and row < end - 1:
+                if is_call[row] and plan_s[row] <= seen_s[seen] and (row < end - 1 or not booked[row]):
                     until = row + 1
-            if not finished and not matched and cursor == plan_first[train] and cursor < end:
-                until = max(until, cursor + 1)  # nothing comes before the origin
+            if not finished and not matched and cursor == plan_first[train] < end and booked[cursor]:
+                until = max(until, cursor + 1)  # nothing comes before a booked origin
             diverted = diverted or (not finished and off_route[seen])
             fills = on_plan and matched and (finished or after_gap[seen])
             for row in range(cursor, until):
@@ -82,6 +83,7 @@ def actual_points(atlas: Atlas, plan: Columns, seen: Columns) -> Columns:
         plan["departure"],
         plan["call_seq"] > 0,
         plan["call_reported"],
+        plan["planned"],
         firsts(seen["journey"], trains),
         seen["place"],
         seen["order_s"],
