@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from railuse.lake.database import connect, select_files
-from railuse.lake.write import stage_file
 from railuse.settings import Settings
 from railuse.work import Work
 
@@ -37,12 +36,12 @@ def build_stage(stage, day=DAY, settings=None, **inputs):
     with connect(threads=1) as db, tempfile.TemporaryDirectory() as scratch:
         for name, table in views.items():
             fill(db, table, inputs.get(name, []), name, day)
-        work = Work(db, day, settings or Settings())
+        work = Work(db, day, settings or Settings(), Path(scratch))
         pkgutil.resolve_name(stage.build)(work)
         outputs = {}
         for table in stage.outputs:
             file = Path(scratch, table.name)
-            stage_file(db, table, file, in_order=table.name in work.in_order)
+            work.finish(table)
             outputs[table.name] = db.read_parquet(str(file)).to_arrow_table().to_pylist()
         return outputs
 

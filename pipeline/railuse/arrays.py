@@ -1,6 +1,19 @@
 """Small tools for arrays that hold many trains' rows end to end."""
 
 import numpy as np
+import pyarrow as pa
+
+Columns = dict[str, np.ndarray]
+
+
+def rows_of(columns: Columns, rows: np.ndarray | slice) -> Columns:
+    if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
+        return dict(columns)
+    return {name: column[rows] for name, column in columns.items()}
+
+
+def instants(seconds: np.ndarray) -> pa.Array:
+    return pa.array(seconds.astype(np.int64) * 1_000_000, pa.timestamp("us", "UTC"))
 
 
 def ranges(start: np.ndarray, count: np.ndarray) -> np.ndarray:
@@ -13,15 +26,15 @@ def firsts(group: np.ndarray, groups: int) -> np.ndarray:
     return np.searchsorted(group, np.arange(groups + 1))
 
 
-def before(values: np.ndarray, group: np.ndarray, missing: float = np.nan) -> np.ndarray:
-    """Each row's predecessor in its group."""
-    shifted = np.where(np.roll(group, 1) == group, np.roll(values, 1), missing)
-    shifted[:1] = missing
+def before(values: np.ndarray, group: np.ndarray, missing: float = np.nan, rows: int = 1) -> np.ndarray:
+    """The value that many rows earlier in each row's group."""
+    shifted = np.full(len(values), missing, np.result_type(values, missing))
+    np.copyto(shifted[rows:], values[:-rows], where=group[rows:] == group[:-rows])
     return shifted
 
 
-def after(values: np.ndarray, group: np.ndarray, missing: float = np.nan) -> np.ndarray:
-    return before(values[::-1], group[::-1], missing)[::-1]
+def after(values: np.ndarray, group: np.ndarray, missing: float = np.nan, rows: int = 1) -> np.ndarray:
+    return before(values[::-1], group[::-1], missing, rows)[::-1]
 
 
 def last_marked(marked: np.ndarray, group: np.ndarray) -> np.ndarray:

@@ -179,19 +179,16 @@ def build(
     """Leave every output, checked, in the scratch folder."""
     # Imported here so that a run with nothing to do stays quick.
     from railuse.lake.database import connect, create_view
-    from railuse.lake.write import plain_errors, stage_file
+    from railuse.lake.write import plain_errors
     from railuse.work import Work
 
     started = time.perf_counter()
     with plain_errors(scratch), connect(run.settings.threads, run.settings.memory, scratch / "spill") as db:
         for source, group in zip(stage.inputs, files, strict=True):
             create_view(db, source.table, group, source.view)
-        work = Work(db, day, run.settings)
+        work = Work(db, day, run.settings, scratch)
         pkgutil.resolve_name(stage.build)(work)
-        rows = {
-            table.name: stage_file(db, table, scratch / table.name, in_order=table.name in work.in_order)
-            for table in stage.outputs
-        }
+        rows = {table.name: work.finish(table) for table in stage.outputs}
     return Stamp(
         stage=stage.name,
         service_date=str(day) if stage.daily else None,

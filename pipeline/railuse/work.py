@@ -1,27 +1,42 @@
 """What a stage is handed: its inputs as views, and somewhere to leave its outputs and remarks."""
 
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 
-from railuse.lake.database import Connection, run_query, select_files
+from railuse.lake.database import Connection, run_query
 from railuse.lake.schema import Table
+from railuse.lake.write import check_file, stage_file
 from railuse.settings import Settings
+
+if TYPE_CHECKING:
+    from railuse.lake.batches import BatchWriter
+
+MOST_BATCHES = 4  # at once; beyond this, writing them is the limit
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 @dataclass
 class Work:
-    """A stage ends with a table or view in `db` named after each of its outputs."""
+    """A stage ends with a table or view in `db` named after each output that it has not `start`ed."""
 
     db: Connection
     day: date  # meaningless to a stage that is not daily
     settings: Settings
+    scratch: Path = Path()  # where outputs are staged
     counts: dict[str, int] = field(default_factory=dict)  # for the closing summary; they add up over days
     notes: list[str] = field(default_factory=list)  # missing inputs and other warnings, for the user
     in_order: set[str] = field(default_factory=set)
+    writers: dict[str, "BatchWriter"] = field(default_factory=dict)
 
     def run(self, query: str, into: str | None = None, **parameters: Any) -> None:
         """Keep the rows of sql/<query>.sql as a table named after the file. $day is always bound."""
@@ -33,14 +48,37 @@ class Work:
         if in_order:
             self.in_order.add(name)
 
-    def append(self, table: Table, rows: dict[str, Any]) -> None:
-        """Add a batch to an output that is made in order, so that DuckDB can spill it if it grows large."""
-        if table.name not in self.in_order:
-            self.db.execute(f'CREATE TEMP TABLE "{table.name}" AS {select_files(table, [])}')
-            self.in_order.add(table.name)
-        if rows:
-            self.load("appended", rows)
-            self.db.execute(f'INSERT INTO "{table.name}" BY NAME FROM appended')
+    def start(self, *tables: Table) -> None:
+        """Open outputs that are made in order, a batch at a time, and go straight to their files."""
+        from railuse.lake.batches import BatchWriter
+
+        self.writers |= {table.name: BatchWriter(table, self.scratch / table.name) for table in tables}
+
+    def append(self, table: Table, rows: pa.Table) -> None:
+        self.writers[table.name].write(rows)
+
+    def finish(self, table: Table) -> int:
+        """Leave an output, checked, in the scratch folder, and give its rows."""
+        file = self.scratch / table.name
+        if table.name not in self.writers:
+            return stage_file(self.db, table, file, in_order=table.name in self.in_order)
+        self.writers[table.name].close()
+        return check_file(self.db, table, file)
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """Results in order, from a thread for each core. Only a few items are in memory at once."""
+        threads = min(self.settings.threads or os.cpu_count() or 1, MOST_BATCHES)
+        with ThreadPoolExecutor(threads) as pool:
+            pending: deque[Future[Result]] = deque()
+            for item in items:
+                pending.append(pool.submit(function, item))
+                if len(pending) > threads:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+
+    def column(self, select: str) -> pa.Array:
+        return self.arrow(select)[0].combine_chunks()
 
     def arrow(self, select: str) -> pa.Table:
         return self.db.sql(select).to_arrow_table()

@@ -3,24 +3,22 @@
 WITH wanting AS (
     SELECT
         train,
-        seq,
-        way IS NULL AS unknown
+        seq
     FROM chosen_legs
-    WHERE way IS NULL OR NOT joins_on
+    WHERE way < 0 OR NOT joins_on
 ),
 
 placed AS (
     SELECT
         s.train,
         s.call_seq,
-        s.call_seq * 10000 + s.way_seq AS position,
+        s.position,
         s.time_s,
         a.place AS from_place,
         b.place AS to_place
     FROM learned_steps AS s
     LEFT JOIN berth_places AS a ON s.area_id = a.area_id AND s.from_berth = a.berth
     LEFT JOIN berth_places AS b ON s.area_id = b.area_id AND s.to_berth = b.berth
-    WHERE s.train IN (SELECT w.train FROM wanting AS w)
 ),
 
 bounded AS (
@@ -34,8 +32,8 @@ bounded AS (
         ahead.time_s AS to_s,
         ahead.from_place AS to_place
     FROM wanting AS w
-    ASOF LEFT JOIN placed AS behind ON w.train = behind.train AND w.seq * 10000 > behind.position
-    ASOF LEFT JOIN placed AS ahead ON w.train = ahead.train AND w.seq * 10000 < ahead.position
+    ASOF LEFT JOIN placed AS behind ON w.train = behind.train AND w.seq * $leg_positions > behind.position
+    ASOF LEFT JOIN placed AS ahead ON w.train = ahead.train AND w.seq * $leg_positions < ahead.position
 )
 
 SELECT

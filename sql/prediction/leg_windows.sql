@@ -1,15 +1,33 @@
--- When each leg of a train that ran to its schedule's route began and ended. The first leg takes any step made
--- before the departure. Openings are made strictly increasing, so that each step falls in one leg.
+-- When each leg was run, and whether a describer that its train used was silent then.
+WITH silences AS (
+    SELECT DISTINCT
+        s.train,
+        epoch(g.start_time) AS start_s,
+        epoch(g.end_time) AS end_s
+    FROM feed_gaps AS g
+    INNER JOIN step_kinds AS k ON coalesce(g.area_id = k.area_id, TRUE)
+    INNER JOIN steps_run AS s ON k.step = s.step
+    WHERE g.feed = 'td'
+),
+
+times AS (
+    SELECT
+        runs.train,
+        t.*
+    FROM likely_times AS t
+    INNER JOIN runs ON t.train_id = runs.train_id
+)
+
 SELECT
     legs.* EXCLUDE (departure_s, arrival_s),
-    trains.train_uid,
     a.departure_s,
     b.arrival_s,
     a.reported AND b.reported AS reported,
-    if(legs.seq = 1, 0, max(a.departure_s) OVER run + legs.seq / 1000) AS opens_s
+    EXISTS (
+        SELECT 1 FROM silences AS g
+        WHERE legs.train = g.train AND a.departure_s <= g.end_s AND b.arrival_s >= g.start_s
+    ) AS silent
 FROM legs
-INNER JOIN trains ON legs.train_id = trains.train_id
-INNER JOIN likely_times AS a ON legs.train_id = a.train_id AND legs.seq = a.seq
-INNER JOIN likely_times AS b ON legs.train_id = b.train_id AND legs.seq + 1 = b.seq
-WHERE trains.source != 'unplanned'
-WINDOW run AS (PARTITION BY legs.train_id ORDER BY legs.seq)
+INNER JOIN times AS a ON legs.train = a.train AND legs.seq = a.seq
+INNER JOIN times AS b ON legs.train = b.train AND legs.seq + 1 = b.seq
+ORDER BY legs.train, legs.seq

@@ -1,27 +1,58 @@
 -- Each run from one timing point to the next (in the view `booked_calls`), described ever more closely by
--- three keys. They are MD5 hashes because those stay the same from one DuckDB release to the next.
-WITH described AS (
+-- three keys. They are made of MD5 hashes, which stay the same from one DuckDB release to the next. Each
+-- distinct kind of call is hashed once for each part that it can play.
+WITH calls AS (
     SELECT
-        train_id,
-        seq,
-        tiploc AS from_tiploc,
-        lead(tiploc) OVER run AS to_tiploc,
-        epoch(planned_departure) AS departure_s,
-        epoch(lead(planned_arrival) OVER run) AS arrival_s,
-        concat(from_tiploc, '|', to_tiploc) AS pair,
-        concat(pair, '|', platform, '|', line, '|', lead(path) OVER run, '|', lead(platform) OVER run) AS codes,
-        concat(
-            codes, '|', stops, '|', lead(stops) OVER run, '|',
-            lag(tiploc) OVER run, '|', lead(tiploc, 2) OVER run, '|', lead(line) OVER run
-        ) AS context
-    FROM booked_calls
-    WINDOW run AS (PARTITION BY train_id ORDER BY seq)
+        runs.train::INTEGER AS train,
+        c.seq,
+        concat(c.tiploc, '|', c.platform, '|', c.line, '|', c.path, '|', c.stops) AS kind,
+        c.tiploc,
+        c.platform,
+        c.line,
+        c.path,
+        c.stops,
+        epoch(c.planned_arrival) AS arrival_s,
+        epoch(c.planned_departure) AS departure_s
+    FROM booked_calls AS c
+    INNER JOIN runs ON c.train_id = runs.train_id
+),
+
+parts AS (
+    SELECT
+        kind,
+        md5_number_lower(concat('from ', tiploc)) AS from_pair,
+        md5_number_lower(concat('from codes ', tiploc, '|', platform, '|', line)) AS from_codes,
+        md5_number_lower(concat('from call ', tiploc, '|', platform, '|', line, '|', stops)) AS from_call,
+        md5_number_lower(concat('to ', tiploc)) AS to_pair,
+        md5_number_lower(concat('to codes ', tiploc, '|', platform, '|', path)) AS to_codes,
+        md5_number_lower(concat('to call ', kind)) AS to_call,
+        md5_number_lower(concat('behind ', tiploc)) AS behind,
+        md5_number_lower(concat('ahead ', tiploc)) AS ahead
+    FROM (SELECT DISTINCT kind, tiploc, platform, line, path, stops FROM calls)
+),
+
+hashed AS MATERIALIZED (
+    SELECT
+        calls.train,
+        calls.seq,
+        calls.arrival_s,
+        calls.departure_s,
+        parts.* EXCLUDE (kind)
+    FROM calls
+    INNER JOIN parts ON calls.kind = parts.kind
 )
 
 SELECT
-    * EXCLUDE (pair, codes, context),
-    md5_number_lower(pair) AS pair_key,
-    md5_number_lower(codes) AS codes_key,
-    md5_number_lower(context) AS context_key
-FROM described
-WHERE to_tiploc IS NOT NULL
+    train,
+    seq,
+    departure_s,
+    lead(arrival_s) OVER run AS arrival_s,
+    xor(from_pair, lead(to_pair) OVER run) AS pair_key,
+    xor(from_codes, lead(to_codes) OVER run) AS codes_key,
+    xor(
+        xor(from_call, lead(to_call) OVER run),
+        xor(coalesce(lag(behind) OVER run, 0), coalesce(lead(ahead, 2) OVER run, 0))
+    ) AS context_key
+FROM hashed
+WINDOW run AS (PARTITION BY train ORDER BY seq)
+QUALIFY pair_key IS NOT NULL

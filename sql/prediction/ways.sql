@@ -10,7 +10,7 @@ WITH distinct_ways AS (
 SELECT
     row_number() OVER (ORDER BY way) - 1 AS number,
     way,
-    hash(entry_berth) AS entry_berth,
-    hash(exit_berth) AS exit_berth
+    entry_berth,
+    exit_berth
 FROM distinct_ways
 ORDER BY number

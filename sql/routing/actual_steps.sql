@@ -1,11 +1,13 @@
--- Matched steps, in the shape that signal_passes reads.
+-- Matched steps from place to place, in running order. An unplaced berth is -1.
 SELECT
-    runs.train,
-    s.seq,
-    0 AS call_seq,
-    s.area_id,
-    s.from_berth,
-    s.to_berth,
+    runs.train::INTEGER AS journey,
+    0 AS leg,
+    coalesce(a.place, -1)::INTEGER AS from_place,
+    coalesce(b.place, -1)::INTEGER AS to_place,
     epoch(s.time) AS time_s
 FROM train_steps AS s
 INNER JOIN runs ON s.train_id = runs.train_id
+LEFT JOIN berth_places AS a ON s.area_id = a.area_id AND s.from_berth = a.berth
+LEFT JOIN berth_places AS b ON s.area_id = b.area_id AND s.to_berth = b.berth
+WHERE from_place != to_place
+ORDER BY journey, s.seq

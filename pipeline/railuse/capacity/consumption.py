@@ -83,8 +83,7 @@ def by_hour(stairways: Stairways, checkpoints: int) -> dict[str, np.ndarray]:
 
 def build(work: Work) -> None:
     if not work.value("SELECT count(*) FROM utilisation"):
-        work.append(CAPACITY_SECTIONS, {})
-        work.append(CAPACITY, {})
+        work.start(CAPACITY_SECTIONS, CAPACITY)
         return
     layout, settings = lay_out(work), work.settings.capacity
     work.load("described_sections", section_rows(work, layout))

@@ -10,14 +10,12 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from railuse.arrays import components
+from railuse.arrays import Columns, components
 from railuse.work import Work
 
 INSIDE_M = 1.0  # a checkpoint is kept off a signal, where it would be in two blocks
 JUNCTION_M = 150.0  # points this close together are one junction
 FLAT_M = 250.0  # lines that cross this near to points on both cannot have climbed over one another
-
-Columns = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,9 @@
 
 import json
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 import pyproj
 import shapely
 
@@ -28,17 +26,8 @@ def metadata() -> str:
     return json.dumps({"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": column}})
 
 
-def bounding_boxes(wkb: pa.Array, table_name: str) -> pa.StructArray:
-    # Many trains share one path, so each distinct shape is parsed once.
-    coded = wkb.dictionary_encode()
+def bounding_boxes(coded: pa.DictionaryArray, table_name: str) -> pa.StructArray:
     bounds = shapely.bounds(shapely.from_wkb(coded.dictionary.to_numpy(False), on_invalid="ignore"))
     if not np.isfinite(bounds).all():
         raise RailuseError(f"{table_name}: a geometry is empty, unreadable or not finite")
     return pa.StructArray.from_arrays(list(bounds.T), fields=list(BBOX.type)).take(coded.indices)
-
-
-def write_geoparquet(batches: pa.RecordBatchReader, file: Path, table_name: str) -> None:
-    schema = batches.schema.append(BBOX).with_metadata({"geo": metadata()})
-    with pq.ParquetWriter(file, schema, compression="zstd") as writer:
-        for batch in batches:
-            writer.write_batch(batch.append_column(BBOX, bounding_boxes(batch["geometry"], table_name)))

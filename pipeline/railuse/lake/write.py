@@ -4,10 +4,11 @@ import errno
 import glob
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import duckdb
+import pyarrow as pa
 
 from railuse.errors import RailuseError
 from railuse.lake.database import Connection, literal
@@ -44,9 +45,11 @@ def stage_file(db: Connection, table: Table, file: Path, source: str = "", *, in
     order = "" if in_order else " ORDER BY " + ", ".join(f'"{name}"' for name in table.sort_columns)
     select = f'SELECT {columns} FROM "{source or table.name}"{order}'
     if table.has_geometry:
-        from railuse.lake.geoparquet import write_geoparquet
+        from railuse.lake.batches import BatchWriter
 
-        write_geoparquet(db.sql(select).to_arrow_reader(GEOMETRY_GROUP_ROWS), file, table.name)
+        with closing(BatchWriter(table, file)) as writer:
+            for batch in db.sql(select).to_arrow_reader(GEOMETRY_GROUP_ROWS):
+                writer.write(pa.table(batch))
     else:
         db.execute(f"COPY ({select}) TO {literal(file)} (FORMAT parquet, COMPRESSION zstd)")
     return check_file(db, table, file)

@@ -1,9 +1,111 @@
 """Reduce a day's running to counts, so that the model for a later day is a sum over partitions."""
 
+import numpy as np
+import pyarrow as pa
+
+from railuse.arrays import Columns, before, firsts, ranges, rows_of
+from railuse.network.timing import never_earlier
+from railuse.prediction.tables import LEG_RUNS, WAY_STEPS
 from railuse.work import Work
+
+TRAIN_SPACING_S = 2.0**32
+
+
+def mended(steps: Columns, kinds: Columns) -> Columns:
+    """Put back a single lost step that other trains made, so that the loss is not learned as a route."""
+    last = before(steps["step"], steps["train"], -1)
+    gaps = np.flatnonzero((last >= 0) & (kinds["to_key"][last] != kinds["from_key"][steps["step"]]))
+    known = {
+        pair: step
+        for step, pair in enumerate(zip(kinds["from_key"].tolist(), kinds["to_key"].tolist(), strict=True))
+    }
+    wanted = zip(
+        kinds["to_key"][last[gaps]].tolist(), kinds["from_key"][steps["step"][gaps]].tolist(), strict=True
+    )
+    lost = np.array([known.get(pair, -1) for pair in wanted], np.int32)
+    gaps, lost = gaps[lost >= 0], lost[lost >= 0]
+    put_back = {
+        "train": steps["train"][gaps],
+        "step": lost,
+        "time_s": (steps["time_s"][gaps - 1] + steps["time_s"][gaps]) / 2,
+    }
+    return {name: np.insert(column, gaps, put_back[name]) for name, column in steps.items()}
+
+
+def first_steps(legs: Columns, steps: Columns) -> tuple[np.ndarray, np.ndarray]:
+    """Leg n's steps are first[n] : last[n]. A train's first leg also takes any step before its departure."""
+    made = steps["train"] * TRAIN_SPACING_S + never_earlier(steps["time_s"], steps["train"])
+    opens = np.where(np.diff(legs["train"], prepend=-1), 0, never_earlier(legs["departure_s"], legs["train"]))
+    first = np.searchsorted(made, legs["train"] * TRAIN_SPACING_S + opens, "right")
+    return first, np.minimum(
+        np.append(first[1:], len(made)), np.searchsorted(steps["train"], legs["train"], "right")
+    )
+
+
+def ways_taken(legs: Columns, steps: Columns, kinds: Columns) -> Columns:
+    """A leg with no steps is a way too, unless the describer was silent or the train may not have got there."""
+    first, last = first_steps(legs, steps)
+    own = firsts(steps["train"], legs["train"].max() + 1)
+    behind, ahead = first > own[legs["train"]], first < own[legs["train"] + 1]
+    step = np.append(steps["step"], 0)
+    entry = np.where(behind, kinds["to_key"][step[first - 1]], kinds["from_key"][step[first]])
+    exit_ = np.where(last > first, kinds["to_key"][step[last - 1]], entry)
+    # The hash of a way weights each step by its position. Unsigned sums wrap, so differences are exact.
+    key, position = kinds["step_key"][steps["step"]], np.arange(len(steps["step"]), dtype=np.uint64)
+    plain, weighted = (np.append(np.uint64(0), np.cumsum(values)) for values in (key, key * position))
+    total = plain[last] - plain[first]
+    way = (
+        legs["pair_key"]
+        + entry
+        + total
+        + 2 * (weighted[last] - weighted[first] - first.astype(np.uint64) * total)
+    )
+    taken = legs | {
+        "way": way,
+        "entry_berth": entry,
+        "exit_berth": exit_,
+        "first": first,
+        "count": last - first,
+    }
+    return rows_of(taken, ~legs["silent"] & (legs["reported"] | (behind & ahead) | (last > first)))
+
+
+def way_steps(taken: Columns, steps: Columns, names: pa.Table) -> pa.Table:
+    ways, example, which, runs = np.unique_all(taken["way"])
+    count = taken["count"][example]
+    start = np.cumsum(count) - count
+    leg, rows = np.repeat(np.arange(len(which)), taken["count"]), ranges(taken["first"], taken["count"])
+    running_s = np.maximum(taken["arrival_s"] - taken["departure_s"], 1)
+    progress = np.clip((steps["time_s"][rows] - taken["departure_s"][leg]) / running_s[leg], 0, 1)
+    totals = np.bincount(ranges(start[which], taken["count"]), (1000 * progress).round(), count.sum())
+    named = names.take(steps["step"][ranges(taken["first"][example], count)])
+    return pa.table(
+        {name: named[name] for name in named.column_names}
+        | {
+            "way": np.repeat(ways, count),
+            "seq": ranges(np.ones_like(count), count),
+            "runs": np.repeat(runs, count),
+            "progress_thousandths": totals,
+        }
+    )
 
 
 def build(work: Work) -> None:
     work.db.execute("CREATE VIEW booked_calls AS FROM train_calls")
-    for query in ("legs", "likely_times", "leg_windows", "leg_steps_run", "leg_runs", "way_steps"):
+    work.run("prediction/stepped_runs", into="runs")
+    for query in ("legs", "likely_times", "step_kinds", "steps_run", "leg_windows"):
         work.run(f"prediction/{query}")
+    work.start(LEG_RUNS, WAY_STEPS)
+    legs, kinds = (
+        work.arrays("FROM leg_windows"),
+        work.arrays("SELECT from_key, to_key, step_key FROM step_kinds"),
+    )
+    if not len(legs["train"]):
+        return
+    steps = mended(work.arrays("FROM steps_run"), kinds)
+    taken = ways_taken(legs, steps, kinds)
+    train_uid = work.column("SELECT train_uid FROM runs ORDER BY train")
+    work.append(LEG_RUNS, pa.table(taken | {"train_uid": train_uid.take(taken["train"])}))
+    work.append(
+        WAY_STEPS, way_steps(taken, steps, work.arrow("SELECT area_id, from_berth, to_berth FROM step_kinds"))
+    )

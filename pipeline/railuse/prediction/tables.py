@@ -31,17 +31,14 @@ LEG_RUNS = Table(
     (
         Column("train_uid", TEXT, "The service"),
         Column("seq", INT, "The timing point that the leg leaves"),
-        Column("from_tiploc", TEXT, "Start of the leg"),
-        Column("to_tiploc", TEXT, "End of the leg"),
         Column("pair_key", HASH, "Hash of the two timing points"),
         Column("codes_key", HASH, "Hash of those and their platform, line and path codes"),
         Column("context_key", HASH, "Hash of all that, the stops, and the timing points on either side"),
         Column("way", HASH, "Hash of the steps made; see `way_steps`"),
-        Column("entry_berth", TEXT, "Area and berth in which the train started the leg"),
-        Column("exit_berth", TEXT, "Area and berth in which it ended"),
+        Column("entry_berth", HASH, "Hash of the berth in which the train started the leg"),
+        Column("exit_berth", HASH, "Hash of the berth in which it ended"),
     ),
     key=("train_uid", "seq"),
-    order=("pair_key", "way"),
     daily=True,
 )
 

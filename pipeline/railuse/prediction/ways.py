@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from railuse.arrays import before
+from railuse.arrays import Columns, before
 from railuse.work import Work
 
 LEVELS = ("pair_key", "codes_key", "context_key", "service_key")  # from the broadest likeness to the closest
@@ -71,30 +71,25 @@ def most_likely(
     return chosen, confidence
 
 
-def choose_ways(work: Work) -> None:
-    """Leave the table `chosen_legs`."""
+def choose_ways(work: Work) -> Columns:
+    """Each leg in running order, with the number of its way, or -1 if nothing has run it."""
     for query in ("legs", "wanted_legs", "ways", "way_counts"):
         work.run(f"prediction/{query}")
     legs = work.arrays(f"SELECT train, seq, departure_s, arrival_s, {', '.join(LEVELS)} FROM wanted_legs")
     ways, counts = work.arrays("FROM ways"), work.arrays("FROM way_counts")
     keys = np.column_stack([legs.pop(level) for level in LEVELS])
-    first, last = (np.searchsorted(counts["leg_key"], keys, side) for side in ("left", "right"))
+    # Searching for keys in their own order is several times quicker.
+    distinct, which = np.unique_inverse(keys)
+    first, last = (np.searchsorted(counts["leg_key"], distinct, side)[which] for side in ("left", "right"))
     known = last[:, 0] > first[:, 0]
     follows = known & before(known, legs["train"], False)
     chosen, confidence = most_likely(
         follows, first, last, counts["way"], counts["runs"], ways["entry_berth"], ways["exit_berth"]
     )
-    way, entry, exit_ = (
-        np.append(ways[name], np.uint64(0))[chosen] for name in ("way", "entry_berth", "exit_berth")
-    )
-    seen = (last - first)[:, -1] > 0
-    work.load(
-        "chosen_legs",
-        legs
-        | {
-            "way": np.ma.masked_array(way, ~known),
-            "joins_on": ~follows | (entry == np.roll(exit_, 1)),
-            "method": np.where(seen, "service", "timing_points"),
-            "confidence": confidence,
-        },
-    )
+    entry, exit_ = (np.append(ways[name], np.uint64(0))[chosen] for name in ("entry_berth", "exit_berth"))
+    return legs | {
+        "way": chosen,
+        "joins_on": ~follows | (entry == np.roll(exit_, 1)),
+        "own_service": (last - first)[:, -1] > 0,
+        "confidence": confidence,
+    }

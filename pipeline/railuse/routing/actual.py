@@ -3,10 +3,8 @@
 import numpy as np
 from numba import njit
 
-from railuse.arrays import before, firsts, last_marked, next_marked
+from railuse.arrays import Columns, before, firsts, last_marked, next_marked, rows_of
 from railuse.network.atlas import Atlas
-
-Columns = dict[str, np.ndarray]
 
 SAME_VISIT_S = (
     300  # a signal is not the plan's if it is passed this long before a timing point that precedes it
@@ -69,7 +67,7 @@ def part_that_ran(plan: Columns) -> Columns:
     within = (last_marked(kept, plan["journey"]) >= 0) & (next_marked(kept, plan["journey"]) >= 0)
     rows = plan["ran"] & within & ~plan["cancelled"]
     likely = {"arrival": plan["likely_arrival"], "departure": plan["likely_departure"]}
-    return {name: column[rows] for name, column in (plan | likely | {"firm": np.zeros_like(rows)}).items()}
+    return rows_of(plan | likely | {"firm": np.zeros_like(rows)}, rows)
 
 
 def actual_points(atlas: Atlas, plan: Columns, seen: Columns) -> Columns:
@@ -90,5 +88,4 @@ def actual_points(atlas: Atlas, plan: Columns, seen: Columns) -> Columns:
         after_gap,
         ~seen["firm"],
     )
-    seen = seen | {"coupled": np.zeros_like(after_gap), "call_reported": np.zeros_like(after_gap)}
     return {name: np.concatenate([plan[name], seen[name]])[rows] for name in plan if name in seen}

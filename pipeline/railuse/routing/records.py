@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from railuse.arrays import before, firsts, last_marked, next_marked, pick
+from railuse.arrays import before, firsts, instants, last_marked, next_marked, pick
 from railuse.network.itinerary import Itinerary
 from railuse.network.timing import SPACING_M, Timeline
 from railuse.network.wayfinding import Routed
@@ -31,10 +31,6 @@ class Journeys:
 
 def coded(index: np.ndarray, names: pa.Array, mask: np.ndarray | None = None) -> pa.DictionaryArray:
     return pa.DictionaryArray.from_arrays(index.astype(np.int32), names, mask=mask)
-
-
-def instants(seconds: np.ndarray) -> pa.Array:
-    return pa.array(seconds.astype(np.int64) * 1_000_000, pa.timestamp("us", "UTC"))
 
 
 def keys(run: Journeys, journey: np.ndarray) -> dict[str, Any]:

@@ -1,125 +1,136 @@
 """Route each train's planned and actual path, a batch of trains at a time."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
 
-from railuse.network.atlas import load_atlas
+from railuse.arrays import Columns, rows_of
+from railuse.network.atlas import Atlas, load_atlas
 from railuse.network.itinerary import Itinerary
+from railuse.network.search import Path
 from railuse.network.timing import timeline
 from railuse.network.wayfinding import PathBook, route_journeys
-from railuse.routing.actual import Columns, actual_points
+from railuse.routing.actual import actual_points
+from railuse.routing.points import plan_points, seen_points
 from railuse.routing.records import Journeys, path_rows, point_rows, traversal_rows
-from railuse.routing.shapes import CentreLines, centre_lines, path_shapes
+from railuse.routing.shapes import centre_lines, path_shapes, shape_key
 from railuse.routing.tables import PATH_POINTS, TRAIN_PATHS, TRAVERSALS
 from railuse.work import Work
 
-BATCH_TRAINS = 5000
-BATCH_PATHS = 2048
-REPEAT_S = 120  # a second report of passing one signal within this time is another describer's copy
+BATCH_TRAINS = 2500
+BATCH_PATHS = 8192
 FOLLOWED_S = 120  # TD is following a train that it reported within this time
+SOURCES = ("plan_calls", "planned_steps", "actual_steps", "off_route_reports")
 
 
-def prepare(work: Work) -> None:
+@dataclass(frozen=True)
+class Names:
+    """What the numbers of trains, links and signals stand for."""
+
+    train_id: pa.Array
+    link_id: pa.Array
+    place_id: pa.Array
+
+
+@dataclass(frozen=True)
+class Batch:
+    """One kind of path for some trains. The summaries' `path` indexes `paths`."""
+
+    traversals: pa.Table
+    points: pa.Table
+    summaries: pa.Table
+    paths: list[Path]
+
+
+def route(book: PathBook, names: Names, kind: str, columns: Columns) -> Iterator[Batch]:
+    columns = rows_of(columns, np.isin(columns["journey"], columns["journey"][~np.isnan(columns["arrival"])]))
+    if not len(columns["journey"]):
+        return
+    starts = np.diff(columns["journey"], prepend=-1) != 0
+    points = Itinerary.of(columns | {"journey": np.cumsum(starts) - 1})
+    routed = route_journeys(book, points)
+    train_id = names.train_id.take(columns["journey"][starts])
+    run = Journeys(
+        kind, train_id, points, columns["coupled"], columns["timed"], routed, timeline(points, routed.point_m)
+    )
+    yield Batch(
+        pa.table(traversal_rows(run, names.link_id)),
+        pa.table(point_rows(run, names.place_id)),
+        path_rows(run, points.place < len(names.place_id)),
+        book.paths,
+    )
+
+
+def route_batch(atlas: Atlas, names: Names, fates: Columns, sources: list[Columns]) -> list[Batch]:
+    """Each batch has a book of its own, so that no result depends on which thread got there first."""
+    calls, predicted, made, off_route = sources
+    plan, book = plan_points(calls, predicted), PathBook(atlas)
+    plan |= rows_of(fates, plan["journey"])
+    actual = actual_points(atlas, plan, seen_points(made, off_route))
+    actual["timed"] = actual["call_reported"] | (actual["firm"] & ~np.isnan(actual["arrival"]))
+    planned = rows_of(plan | {"timed": plan["firm"]}, plan["planned"])
+    return [*route(book, names, "actual", actual), *route(book, names, "planned", planned)]
+
+
+def batches(work: Work) -> Iterator[list[Columns]]:
     work.db.execute("CREATE VIEW booked_calls AS FROM train_calls")
-    work.run("routing/runs")
-    for kind in ("planned", "actual"):
-        work.run(f"routing/{kind}_steps", into="steps")
-        work.run("routing/signal_passes", into=f"{kind}_passes", repeat_s=REPEAT_S)
-    for query in (
-        "network/call_places",
-        "prediction/likely_times",
-        "routing/plan_points",
-        "routing/seen_points",
-    ):
+    for query in ("network/call_places", "prediction/likely_times", *(f"routing/{name}" for name in SOURCES)):
         work.run(query, followed_s=FOLLOWED_S)
-
-
-def batches(work: Work, book: PathBook) -> Iterator[tuple[str, Columns]]:
     for first in range(0, work.value("SELECT count(*) FROM runs"), BATCH_TRAINS):
         batch = f"WHERE journey BETWEEN {first} AND {first + BATCH_TRAINS - 1}"
-        plan = work.arrays(f"FROM plan_points {batch} ORDER BY journey, leg, seq")
-        seen = work.arrays(f"FROM seen_points {batch} ORDER BY journey, order_s, seq, place")
-        actual = actual_points(book.atlas, plan, seen)
-        yield (
-            "actual",
-            actual
-            | {
-                "timed": actual["call_reported"]
-                | (actual["firm"] & actual["passed"] & ~np.isnan(actual["arrival"]))
-            },
+        yield [work.arrays(f"FROM {name} {batch}") for name in SOURCES]
+
+
+def write_paths(work: Work, paths: list[Path]) -> None:
+    """Geometry is bulky, so trains on one path are written together, and it is made and stored once."""
+    rows = work.arrow("""
+        SELECT summaries.*, train_uid FROM summaries JOIN runs USING (train_id) ORDER BY path, train_id, kind""")
+    lines = centre_lines(work.arrays("SELECT geometry FROM track_links ORDER BY link_id")["geometry"])
+
+    def shaped(first: int) -> pa.Table:
+        batch = rows.slice(first, BATCH_PATHS)
+        numbers, which = np.unique(batch["path"], return_inverse=True)
+        distinct = [paths[number] for number in numbers]
+        parts = np.array([1 + np.count_nonzero(np.diff(path.part)) for path in distinct])
+        shapes = pa.DictionaryArray.from_arrays(
+            which.astype(np.int32), pa.array(path_shapes(lines, distinct), pa.binary())
         )
-        yield (
-            "planned",
-            {name: column[plan["planned"]] for name, column in (plan | {"timed": plan["firm"]}).items()},
-        )
+        return batch.append_column("parts", pa.array(parts[which])).append_column("geometry", shapes)
 
-
-def route(book: PathBook, kind: str, columns: Columns, train_id: pa.Array) -> Journeys | None:
-    has_time = np.isin(columns["journey"], columns["journey"][~np.isnan(columns["arrival"])])
-    if not has_time.any():
-        return None
-    columns = {name: column[has_time] for name, column in columns.items()}
-    trains, journey = np.unique(columns["journey"], return_inverse=True)
-    points = Itinerary.of(columns | {"journey": journey})
-    routed = route_journeys(book, points)
-    clock = timeline(points, routed.point_m)
-    return Journeys(kind, train_id.take(trains), points, columns["coupled"], columns["timed"], routed, clock)
-
-
-def with_shapes(paths: pa.Table, book: PathBook, lines: CentreLines) -> pa.RecordBatchReader:
-    """Geometry is bulky, so it is made as it is written. Trains on one path are together, to compress."""
-
-    def shaped() -> Iterator[pa.RecordBatch]:
-        for batch in paths.to_batches(BATCH_PATHS):
-            numbers, which = np.unique(batch["path"], return_inverse=True)
-            distinct = [book.paths[number] for number in numbers]
-            parts = np.array([len(set(path.part.tolist())) for path in distinct])
-            shapes = pa.array(path_shapes(lines, distinct), pa.binary())
-            yield batch.append_column("parts", pa.array(parts[which])).append_column(
-                "geometry", shapes.take(which)
-            )
-
-    schema = paths.schema.append(pa.field("parts", pa.int64())).append(pa.field("geometry", pa.binary()))
-    return pa.RecordBatchReader.from_batches(schema, shaped())
+    for batch in work.map(shaped, range(0, len(rows), BATCH_PATHS)):
+        work.append(TRAIN_PATHS, batch)
 
 
 def build(work: Work) -> None:
-    book = PathBook(load_atlas(work))
-    prepare(work)
-    train_id, link_id, place_id = (
-        work.arrow(select)[0].combine_chunks()
-        for select in (
-            "SELECT train_id FROM runs ORDER BY train",
-            "SELECT link_id FROM links ORDER BY link",
-            "SELECT place_id FROM places WHERE place_id IS NOT NULL ORDER BY place",
-        )
+    atlas = load_atlas(work)
+    work.run("routing/runs")
+    names = Names(
+        work.column("SELECT train_id FROM runs ORDER BY train"),
+        work.column("SELECT link_id FROM links ORDER BY link"),
+        work.column("SELECT place_id FROM places WHERE place_id IS NOT NULL ORDER BY place"),
     )
-    work.append(TRAVERSALS, {})
-    work.append(PATH_POINTS, {})
-    summaries = []
-    for kind, columns in batches(work, book):
-        if run := route(book, kind, columns, train_id):
-            work.append(TRAVERSALS, traversal_rows(run, link_id))
-            work.append(PATH_POINTS, point_rows(run, place_id))
-            summaries.append(path_rows(run, run.points.place < len(place_id)))
+    fates = work.arrays("SELECT planned, ran FROM runs ORDER BY train")
+    work.start(TRAVERSALS, PATH_POINTS, TRAIN_PATHS)
+    summaries: list[pa.Table] = []
+    distinct: dict[bytes, tuple[int, Path]] = {}
+    for routed in work.map(partial(route_batch, atlas, names, fates), batches(work)):
+        for batch in routed:
+            work.append(TRAVERSALS, batch.traversals)
+            work.append(PATH_POINTS, batch.points)
+            numbers = [distinct.setdefault(shape_key(path), (len(distinct), path))[0] for path in batch.paths]
+            summaries.append(
+                batch.summaries.set_column(0, "path", pa.array(numbers).take(batch.summaries["path"]))
+            )
     if not sum(map(len, summaries)):
-        work.append(TRAIN_PATHS, {})
         return
-
     work.load("summaries", pa.concat_tables(summaries))
-    paths = work.arrow("""
-        SELECT summaries.*, train_uid FROM summaries JOIN runs USING (train_id)
-        ORDER BY path, train_id, kind""")
-    lines = centre_lines(work.arrays("SELECT geometry FROM track_links ORDER BY link_id")["geometry"])
-    work.load("train_paths", with_shapes(paths.combine_chunks(), book, lines), in_order=True)
+    write_paths(work, [path for _, path in distinct.values()])
     for kind, expected in (("planned", "planned"), ("actual", "ran")):
-        routed = work.value(f"SELECT count(*) FROM summaries WHERE kind = '{kind}'")
-        work.counts[f"{kind} paths routed"] = routed
-        missing = (
-            f"FROM runs ANTI JOIN (FROM summaries WHERE kind = '{kind}') USING (train_id) WHERE {expected}"
-        )
+        done = f"(FROM summaries WHERE kind = '{kind}')"
+        work.counts[f"{kind} paths routed"] = work.value(f"SELECT count(*) FROM {done}")
         work.counts[f"{kind} paths set aside: no two places on the track"] = work.value(
-            f"SELECT count(*) {missing}"
+            f"SELECT count(*) FROM runs ANTI JOIN {done} USING (train_id) WHERE {expected}"
         )

@@ -22,6 +22,10 @@ class CentreLines:
     end: np.ndarray
 
 
+def shape_key(path: Path) -> bytes:
+    return b"".join(column.tobytes() for column in (path.arc, path.start, path.end, path.part))
+
+
 def centre_lines(wkb: np.ndarray) -> CentreLines:
     xy, link = shapely.get_coordinates(shapely.from_wkb(wkb), return_index=True)
     begins = np.diff(link, prepend=-1) != 0
