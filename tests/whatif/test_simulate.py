@@ -129,7 +129,7 @@ def test_no_train_is_early_or_faster_than_its_spare_time_allows(scenario):
     made, _, _ = scenario
     delay, plan = made.run().delay, made.plan
     assert (delay >= 0).all()
-    assert (-np.diff(delay) <= plan.spare[1:])[np.diff(plan.train) == 0].all()
+    assert (-np.diff(delay) <= plan.course.spare[plan.rank][1:])[np.diff(plan.train) == 0].all()
     assert not delay[plan.time < made.blockage.start].any()
 
 
@@ -140,7 +140,7 @@ def test_no_two_trains_share_a_block_unless_the_plan_had_them_so(scenario):
     plan = made.plan
     actual = plan.time + made.run(cut).delay
     for first, second in combinations([e for e in plan.order if e < cut[plan.train[e]]], 2):
-        left = min(plan.release[first], cut[plan.train[first]] - 1)
+        left = min(first + 1, cut[plan.train[first]] - 1)
         if block[first] == block[second] != NONE and plan.time[left] < plan.time[second]:
             assert actual[left] <= actual[second]
 
@@ -150,7 +150,7 @@ def test_no_two_trains_share_a_block_unless_the_plan_had_them_so(scenario):
 def test_no_train_passes_a_full_blockage_and_the_single_line_takes_one_at_a_time(scenario):
     made, _, _ = scenario
     start, end, entry, leave, slow_s = made.blockage
-    actual = made.plan.time + made.run().delay
+    actual = (made.plan.time + made.run().delay)[made.plan.order]
     during = (start <= actual[entry]) & (actual[entry] < end)
     assert not (during & (slow_s == NONE)).any()
     assert (np.diff(np.sort(actual[entry][during])) >= 300).all()
@@ -181,8 +181,8 @@ def test_stopping_once_all_is_on_time_misses_nothing(scenario):
 @given(scenarios(may_reorder=True))
 def test_the_compiled_and_interpreted_sweeps_agree(scenario):
     made, cut, _ = scenario
-    records = (made.plan, made.rules, made.blockage)
+    records, last = (made.plan.course, made.rules, made.blockage), made.last_events(cut)
     compiled, interpreted = made.blank(), made.blank()
-    lost = compiled_sweep()(*records, cut, made.plan.order, compiled)
-    assert lost == sweep(*map(as_views, records), cut, made.plan.order, as_views(interpreted))
+    lost = compiled_sweep()(*records, last, made.events(), compiled)
+    assert lost == sweep(*map(as_views, records), last, made.events(), as_views(interpreted))
     assert np.array_equal(compiled, interpreted)

@@ -11,9 +11,9 @@ from railuse.whatif.plan import NONE, train_starts
 from railuse.whatif.simulate import Outcome, Simulation, compiled_sweep
 
 # The search stops after simulating this many events. A clock would make its answer depend on the machine.
-BUDGET_EVENTS = 800_000_000
-CLEARED_PER_EVENT = 20  # each trial is also charged for clearing its arrays, and a fixed amount
-TRIAL_EVENTS = 10_000
+BUDGET_EVENTS = 200_000_000
+TRIAL_EVENTS = 200_000  # the most that one trial simulates: on a national day, the first hours of the spread
+OVERHEAD_EVENTS = 5000  # what a trial costs besides
 
 
 def cancellation_cuts(day: Day, events: Events) -> np.ndarray:
@@ -56,53 +56,52 @@ def named_trains(day: Day, names: Sequence[str], can_cancel: np.ndarray) -> list
 
 
 class Trials:
-    """The cost of sets of cancellations, simulating only the trains that are late with none."""
+    """The cost of sets of cancellations, simulating only what is late with none or passes the blockage."""
 
     def __init__(self, simulation: Simulation, base: Outcome, cuts: np.ndarray, penalty_s: float) -> None:
-        plan = simulation.plan
-        self.simulation, self.cuts, self.penalty_s = simulation, cuts, penalty_s
-        self.uncut, self.outcome = simulation.uncut(), simulation.blank()
-        involved = np.zeros(len(cuts), bool)
-        involved[plan.train[base.delay > 0]] = involved[plan.train[simulation.blockage.entry]] = True
-        events = plan.order[plan.rank[simulation.blockage.entry].min(initial=len(plan.order)) :]
-        # Once every train is back on time, and the line is clear, there is nothing more to simulate.
-        last_s = max(simulation.blockage.end, plan.time[base.delay > 0].max(initial=0))
-        self.events = events[involved[plan.train[events]] & (plan.time[events] <= last_s)]
-        self.times = plan.time[self.events]
+        plan, course = simulation.plan, simulation.plan.course
+        self.simulation, self.penalty_s, self.outcome = simulation, penalty_s, simulation.blank()
+        self.last, self.last_if_cancelled = map(simulation.last_events, (simulation.uncut(), cuts))
+        passes = np.zeros(len(cuts), bool)
+        passes[course.train[simulation.blockage.entry]] = True
+        events = simulation.events()
+        self.events = events[passes[course.train[events]] | (base.delay[plan.order[events]] > 0)][
+            :TRIAL_EVENTS
+        ]
+        self.times = course.time[self.events]
         self.budget = BUDGET_EVENTS
 
-    def cut(self, trains: Sequence[int]) -> np.ndarray:
-        cut = self.uncut.copy()
-        cut[list(trains)] = self.cuts[list(trains)]
-        return cut
-
-    def cost(self, trains: Sequence[int]) -> float:
+    def cost(self, trains: list[int]) -> float:
+        simulation, last = self.simulation, self.last.copy()
+        last[trains] = self.last_if_cancelled[trains]
         for column in self.outcome[:3]:
-            column.fill(0)
-        plan, rules, blockage = self.simulation.plan, self.simulation.rules, self.simulation.blockage
-        lost_s, until = compiled_sweep()(plan, rules, blockage, self.cut(trains), self.events, self.outcome)
+            column[self.events[0] : self.events[-1] + 1] = 0
+        lost_s, until = compiled_sweep()(
+            simulation.plan.course, simulation.rules, simulation.blockage, last, self.events, self.outcome
+        )
         swept = self.events[: np.searchsorted(self.times, np.int32(until))]
-        self.budget -= self.simulation.work(swept) + len(plan.train) // CLEARED_PER_EVENT + TRIAL_EVENTS
+        self.budget -= simulation.work(swept) + OVERHEAD_EVENTS
         return lost_s + self.penalty_s * len(trains)
 
-    def suspects(self, trains: Sequence[int]) -> list[int]:
+    def suspects(self, trains: list[int]) -> list[int]:
         """With `trains` cancelled, the other late trains, by the time that they lose and make others lose."""
         self.cost(trains)
-        train, outcome = self.simulation.plan.train, self.outcome
+        train, outcome = self.simulation.plan.course.train, self.outcome
         lost = self.events[(outcome.primary[self.events] + outcome.reactionary[self.events]) > 0]
-        blame = np.bincount(train[lost], outcome.primary[lost] + outcome.reactionary[lost], len(self.cuts))
+        blame = np.bincount(train[lost], outcome.primary[lost] + outcome.reactionary[lost], len(self.last))
         waits = lost[outcome.waited_for[lost] != NONE]
-        blame += np.bincount(train[outcome.waited_for[waits]], outcome.reactionary[waits], len(self.cuts))
-        blame[self.cuts == self.uncut] = blame[list(trains)] = 0
+        blame += np.bincount(train[outcome.waited_for[waits]], outcome.reactionary[waits], len(self.last))
+        blame[self.last_if_cancelled == self.last] = blame[trains] = 0
         return np.argsort(-blame, kind="stable")[: np.count_nonzero(blame)].tolist()
 
 
 def due_through(trials: Trials) -> list[int]:
     """The trains that could be kept from the blockage, in the order that they are due there."""
-    plan, blockage = trials.simulation.plan, trials.simulation.blockage
-    entry = blockage.entry[np.argsort(plan.rank[blockage.entry])]
-    due = (plan.time[entry] >= blockage.start) & (plan.time[entry] < blockage.end)
-    return list(dict.fromkeys(plan.train[entry[due & (trials.cuts[plan.train[entry]] <= entry)]].tolist()))
+    course, blockage = trials.simulation.plan.course, trials.simulation.blockage
+    entry = np.sort(blockage.entry)
+    train, time = course.train[entry], course.time[entry]
+    due = (time >= blockage.start) & (time < blockage.end) & (trials.last_if_cancelled[train] < entry)
+    return list(dict.fromkeys(train[due].tolist()))
 
 
 def search(

@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from railuse.errors import RailuseError
 from railuse.lake.database import Connection, create_view, query_text, run_query
@@ -79,5 +80,5 @@ def read_day(db: Connection, lake: Lake, day: date, start: datetime, seconds: in
     trains = db.sql("SELECT count(*) FROM day_trains").fetchall()[0][0]
     signals = in_running_order(fetch(db, "day_signals", start_s=start_s))
     for rows, name in ((signals, "signal"), (calls, "location")):
-        rows[name] = np.unique(rows[name], return_inverse=True)[1]
+        rows[name] = pa.array(rows[name]).dictionary_encode().indices.to_numpy()
     return Day(db, trains, links, calls, signals, traversals)

@@ -7,7 +7,7 @@ import numpy as np
 from railuse.arrays import firsts, last_marked
 from railuse.whatif.day import SPACING_M, Columns, Day
 from railuse.whatif.obstruction import NEAR_M, Obstruction
-from railuse.whatif.plan import NONE, Claims, Plan, make_plan
+from railuse.whatif.plan import NONE, Claims, Plan, make_plan, rising
 from railuse.whatif.settings import WhatifSettings
 from railuse.whatif.simulate import Blockage
 
@@ -30,15 +30,6 @@ class Events:
     @property
     def along(self) -> np.ndarray:
         return self.plan.train * SPACING_M + self.distance
-
-
-def rising(values: np.ndarray, train: np.ndarray, spacing: float) -> np.ndarray:
-    """Each train's running maximum."""
-    offset = train.astype(np.int64) * spacing
-    shifted = values + offset
-    np.maximum.accumulate(shifted, out=shifted)
-    shifted -= offset
-    return shifted
 
 
 def time_axis(train: np.ndarray, time: np.ndarray) -> np.ndarray:

@@ -29,37 +29,55 @@ class Feeds(NamedTuple):
     need: np.ndarray
 
 
-class Plan(NamedTuple):
-    """Arrays by event, but for `order`."""
+class Course(NamedTuple):
+    """The events again, numbered by planned time. The sweep reads these from end to end, which is fast."""
 
     train: np.ndarray
-    time: np.ndarray  # planned, in seconds
+    time: np.ndarray
     spare: np.ndarray  # seconds that can be made up since the train's previous event
-    order: np.ndarray  # the events, by planned time
-    rank: np.ndarray  # place in that order
+    previous: np.ndarray  # that event, or NONE
+    following: np.ndarray  # the train's next event, or this one if it is the last
     release: np.ndarray
     margin: np.ndarray
     ahead: np.ndarray  # the previous claim on the same resource, or NONE
-    held_until: np.ndarray  # the highest rank at which this or an earlier claim on the resource is released
+    held_until: np.ndarray  # the last release of this or any earlier claim on the resource
+
+
+class Plan(NamedTuple):
+    train: np.ndarray  # by event
+    time: np.ndarray  # planned, in seconds
+    rank: np.ndarray  # its number in the course
+    order: np.ndarray  # by that number: the event
+    course: Course
 
 
 def make_plan(train: np.ndarray, time: np.ndarray, spare: np.ndarray, claims: Claims) -> Plan:
-    count = len(train)
-    order = sort_order(time)
+    count, order = len(train), sort_order(time)
     rank = np.empty(count, np.int32)
-    rank[order] = np.arange(count)
-
-    queue = order[claims.resource[order] != NONE]
-    queue = queue[sort_order(claims.resource[queue])]
-    resource = claims.resource[queue].astype(np.int64)
+    rank[order] = np.arange(count, dtype=np.int32)
+    previous = np.where(np.diff(train, prepend=NONE) == 0, np.roll(rank, 1), NONE)
+    following = np.where(np.diff(train, append=NONE) == 0, np.roll(rank, -1), rank)
+    columns = (train, time, spare, previous, following, rank[claims.release], claims.margin)
     ahead, held_until = np.full(count, NONE, np.int32), np.zeros(count, np.int32)
-    ahead[queue[1:]] = np.where(resource[1:] == resource[:-1], queue[:-1], NONE)
-    held_until[queue] = (
-        np.maximum.accumulate(resource * count + rank[claims.release[queue]]) - resource * count
+    course = Course._make(
+        [*(column.astype(np.int32, copy=False)[order] for column in columns), ahead, held_until]
     )
 
-    columns = (train, time, spare, order, rank, claims.release, claims.margin, ahead, held_until)
-    return Plan(*(np.ascontiguousarray(column, np.int32) for column in columns))
+    resource = claims.resource[order]
+    queue = sort_order(resource)[np.count_nonzero(resource == NONE) :]
+    resource = resource[queue]
+    ahead[queue[1:]] = np.where(resource[1:] == resource[:-1], queue[:-1], NONE)
+    held_until[queue] = rising(course.release[queue], resource, count)
+    return Plan(train, time, rank, order, course)
+
+
+def rising(values: np.ndarray, group: np.ndarray, spacing: float) -> np.ndarray:
+    """The running maximum within each of some sorted groups, whose values span less than `spacing`."""
+    offset = group.astype(np.int64) * spacing
+    shifted = values + offset
+    np.maximum.accumulate(shifted, out=shifted)
+    shifted -= offset
+    return shifted
 
 
 def sort_order(values: np.ndarray) -> np.ndarray:

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from railuse.arrays import firsts
-from railuse.whatif.plan import NONE, Feeds, Plan, train_starts
+from railuse.whatif.plan import NONE, Course, Feeds, Plan, train_starts
 
 # Loading compiled code takes about as long as interpreting this many events twice.
 COMPILE_ABOVE_EVENTS = 300_000
@@ -28,7 +27,7 @@ class Blockage(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """What the sweep looks up by event, besides the plan."""
+    """What the sweep looks up by event of the course."""
 
     passage: np.ndarray  # the passage that it enters or leaves, or NONE
     first_feed: np.ndarray  # event e waits for feeds first_feed[e] : first_feed[e + 1]
@@ -49,15 +48,15 @@ class Outcome(NamedTuple):
 
 
 def sweep(
-    plan: Plan, rules: Rules, blockage: Blockage, cut: np.ndarray, events: np.ndarray, outcome: Outcome
+    course: Course, rules: Rules, blockage: Blockage, last: np.ndarray, events: np.ndarray, outcome: Outcome
 ) -> tuple[int, int]:
     """Fill in a blank `outcome` for `events`, in planned order. Gives the seconds lost, and a time
     after which every event is as planned.
 
-    Train t does not run from event cut[t] on. This runs both compiled and interpreted, so it is one
-    function, and its common path avoids calls, even to min and max.
+    Events are numbered as in the course, and train t runs up to event last[t]. This is both compiled and
+    interpreted, so it is one function, and its common path avoids calls, even to min and max.
     """
-    train, time, spare, order, rank, release, margin, ahead, held_until = plan
+    train, time, spare, previous, following, release, margin, ahead, held_until = course
     passage, first_feed, feed_source, feed_slack, headway_s, longest_wait_s, reorder = rules
     start, end, entries, exits, slow_s = blockage
     delay, primary, reactionary, waited_for = outcome
@@ -69,10 +68,10 @@ def sweep(
         own, due = train[event], time[event]
         if due > felt_until + longest_wait_s:
             break
-        if event >= cut[own]:
+        if event > last[own]:
             delay[event] = 0
             continue
-        before = delay[event - 1] if event > 0 and train[event - 1] == own else 0
+        before = delay[previous[event]] if previous[event] != NONE else 0
         slowed = delay[event]  # set in advance, on entering the single line
         late, blocked, cause = before - spare[event], 0, NONE
         if late < slowed:
@@ -89,15 +88,15 @@ def sweep(
         # over the earlier claims until the rest are known to have left before one that has been seen.
         other, seen, overtook = ahead[event], NONE, False
         while other != NONE and held_until[other] > seen:
-            last = cut[train[other]] - 1
-            if other <= last:
+            ends = last[train[other]]
+            if other <= ends:
                 source, gap = release[other], margin[event]
-                if source > last:
-                    source = last
-                if rank[source] > rank[event]:  # the plan has both trains here at once
+                if source > ends:
+                    source = ends
+                if source > event:  # the plan has both trains here at once
                     source, gap = other, headway_s
                 elif seen == NONE and not reorder:
-                    seen = rank[other]
+                    seen = other
                 if delay[source] > late and train[other] != own:
                     slack = due - time[source] - gap
                     passed_on = delay[source] - slack if slack > 0 else delay[source]
@@ -110,7 +109,7 @@ def sweep(
                         if overtook:  # it may no longer be ahead of the trains that it was to overtake
                             other, overtook = ahead[event], False
                             continue
-            if reorder and time[order[held_until[other]]] + latest + margin[event] + headway_s < due + late:
+            if reorder and time[held_until[other]] + latest + margin[event] + headway_s < due + late:
                 break
             other = ahead[other]
 
@@ -131,15 +130,16 @@ def sweep(
                 line_free = max(line_free, end) if enters >= end else enters + slow_s[number]
                 if enters < end:
                     felt_until = max(felt_until, line_free)
-                    usual = time[leaves] - due
-                    for inside in range(event + 1, leaves):
+                    usual, inside = time[leaves] - due, following[event]
+                    while inside < leaves:
                         lost = (slow_s[number] - usual) * (time[inside] - due) // max(usual, 1)
                         delay[inside] = late + lost
+                        inside = following[inside]
                     delay[leaves] = late + slow_s[number] - usual
 
         delay[event], waited_for[event] = late, cause
         if late:
-            onward = late + (time[event + 1] if event + 1 < cut[own] else due)
+            onward = late + time[following[event]]
             if onward > felt_until:
                 felt_until = onward
         if late > before:
@@ -168,23 +168,23 @@ class Simulation:
 
     plan: Plan
     rules: Rules
-    blockage: Blockage
+    blockage: Blockage  # with its events numbered as in the course
 
     @classmethod
     def of(
         cls, plan: Plan, feeds: Feeds, blockage: Blockage, headway_s: int, reorder: bool = False
     ) -> "Simulation":
-        count = len(plan.train)
+        count, rank = len(plan.train), plan.rank
+        blockage = blockage._replace(entry=rank[blockage.entry], exit=rank[blockage.exit])
         passage = np.full(count, NONE, np.int32)
         passage[blockage.exit] = passage[blockage.entry] = np.arange(len(blockage.entry))
-        kept = np.flatnonzero(plan.rank[feeds.source] < plan.rank[feeds.target])
-        source, target, need = (
-            column[kept[np.argsort(feeds.target[kept], kind="stable")]] for column in feeds
-        )
-        slack = np.maximum(plan.time[target] - plan.time[source] - need, 0)
-        columns = (passage, firsts(target, count), source, slack)
-        passage, first_feed, source, slack = (column.astype(np.int32) for column in columns)
-        longest_wait_s = int(max(headway_s, plan.margin.max(initial=0), need.max(initial=0)))
+        source, target = rank[feeds.source], rank[feeds.target]
+        kept = np.flatnonzero(source < target)
+        kept = kept[np.argsort(target[kept], kind="stable")]
+        source, target, need = source[kept], target[kept], feeds.need[kept]
+        slack = np.maximum(plan.course.time[target] - plan.course.time[source] - need, 0).astype(np.int32)
+        first_feed = np.cumsum(np.bincount(target + 1, minlength=count + 1), dtype=np.int32)
+        longest_wait_s = int(max(headway_s, plan.course.margin.max(initial=0), need.max(initial=0)))
         rules = Rules(passage, first_feed, source, slack, headway_s, longest_wait_s, reorder)
         return cls(plan, rules, blockage)
 
@@ -199,16 +199,27 @@ class Simulation:
     def work(self, events: np.ndarray) -> int:
         return len(events) * (REORDER_WORK if self.rules.reorder else 1)
 
+    def events(self) -> np.ndarray:
+        """Those of the course from when the first train reaches the blockage: nothing is late before then."""
+        count = len(self.plan.train)
+        return np.arange(self.blockage.entry.min(initial=count), count, dtype=np.int32)
+
+    def last_events(self, cut: np.ndarray) -> np.ndarray:
+        plan = self.plan
+        runs = (cut > 0) & (plan.train[cut - 1] == np.arange(len(cut)))
+        return np.where(runs, plan.rank[cut - 1], NONE)
+
     def run(self, cut: np.ndarray | None = None) -> Outcome:
-        plan, outcome = self.plan, self.blank()
-        cut = self.uncut() if cut is None else cut
-        # Nothing can be late before the first train reaches the blockage.
-        events = plan.order[plan.rank[self.blockage.entry].min(initial=len(plan.order)) :]
+        """Train t does not run from event cut[t] on."""
+        plan, events, outcome = self.plan, self.events(), self.blank()
+        last = self.last_events(self.uncut() if cut is None else cut)
         if self.work(events) > COMPILE_ABOVE_EVENTS or compiled_sweep.cache_info().currsize:
             with LOADING:
                 compiled = compiled_sweep()
-            compiled(plan, self.rules, self.blockage, cut, events, outcome)
+            compiled(plan.course, self.rules, self.blockage, last, events, outcome)
         else:
-            records = map(as_views, (plan, self.rules, self.blockage))
-            sweep(*records, *as_views((cut, events)), as_views(outcome))  # type: ignore[call-arg]
-        return outcome
+            records = map(as_views, (plan.course, self.rules, self.blockage))
+            sweep(*records, *as_views((last, events)), as_views(outcome))  # type: ignore[call-arg]
+        waits = np.flatnonzero(outcome.waited_for != NONE)
+        outcome.waited_for[waits] = plan.order[outcome.waited_for[waits]]
+        return Outcome._make(column[plan.rank] for column in outcome)

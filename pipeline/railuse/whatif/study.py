@@ -78,7 +78,7 @@ def study_blockage(day: Day, site: Site, question: Question, settings: WhatifSet
     for name, trains in cancelling.items():
         cut = np.where(np.isin(np.arange(day.trains), trains), cuts, uncut)
         recoveries.append(Recovery(name, cut, usual.run(cut)))
-    # The search simulates only the trains that were late, so a full run has the last word.
+    # The search simulates only part of the day, so a full run has the last word.
     if question.search and recoveries[-1].cost_s(uncut, settings) > recoveries[0].cost_s(uncut, settings):
         recoveries[-1] = Recovery("searched_cancellations", uncut, base)
     return Study(day, site, seconds, obstruction, events, workings, recoveries, notes)
