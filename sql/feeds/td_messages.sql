@@ -1,4 +1,4 @@
--- One day's distinct TD messages from one file, in a total order.
+-- One day's TD messages from one file, in a total order, which puts repeats side by side.
 SELECT
     make_timestamptz(time_ms * 1000) AS time,
     area_id,
@@ -8,5 +8,4 @@ SELECT
     headcode
 FROM td_gathered
 WHERE time_ms >= $starts_ms AND time_ms < $ends_ms
-GROUP BY time_ms, area_id, msg_type, from_berth, to_berth, headcode
-ORDER BY time_ms, area_id, msg_type, from_berth, to_berth, headcode
+ORDER BY ALL

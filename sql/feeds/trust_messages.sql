@@ -1,5 +1,5 @@
--- One day's distinct TRUST messages from one file, in a total order.
-SELECT DISTINCT
+-- One day's TRUST messages from one file, in a total order, which puts repeats side by side.
+SELECT
     make_timestamptz(time_ms * 1000) AS time,
     make_timestamptz(sent_ms * 1000) AS sent_time,
     msg_type,

@@ -66,9 +66,10 @@ def add_log(messages: Messages, rows: pl.DataFrame, match: Match, sink: MemberSi
     cells = Cells.of(rows, match, sink)
     fields = (td_fields if match.layout is TD_LOG else trust_fields)(cells, messages.settings.log_timezone)
     text = pl.concat_str(pl.col(list(match.columns)).fill_null(""), separator=",")
-    texts = cells.rows.select("line", text=text).with_columns(member=pl.lit(sink.number, pl.Int32))
+    texts = cells.rows.select("line", text=text).with_columns(member=pl.lit(sink.number, pl.Int32), chunk=0)
     show(messages.db, "logged", fields.to_arrow())
-    messages.add(match.layout.name, "FROM logged", texts.to_arrow())
+    feed = match.layout.name
+    messages.keep(feed, messages.usable(feed, "FROM logged", texts.to_arrow()))
 
 
 def td_fields(cells: Cells, zone: str | None) -> pl.DataFrame:

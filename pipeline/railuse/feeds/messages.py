@@ -1,10 +1,10 @@
 """Gather the TD, TRUST and VSTP messages of one inbox file, and store each distinct one under its UK date."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
-from datetime import timedelta
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import duckdb
 import numpy as np
@@ -13,19 +13,22 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.feeds import clocks
-from railuse.feeds.framing import Frames, frames
+from railuse.feeds.filing import FEEDS, store_days
+from railuse.feeds.framing import Frames, Scanned, frames
 from railuse.feeds.gathering import SLICE_ROWS, Gathering, show
+from railuse.feeds.schedules.records import with_columns
 from railuse.feeds.settings import FeedSettings
 from railuse.feeds.staging import MemberSink, Staging
 from railuse.feeds.streams import Blocks
-from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.database import Connection, query_text
 
 BATCH_BYTES = 32 << 20
-GROUP_ROWS = 1 << 17
-FEEDS = {"td": TD_MESSAGES, "trust": TRUST_MESSAGES}
+SCANNED_FILE_BYTES = 1 << 19  # a smaller file is not worth loading the compiled scanner for
 THREADS = "SELECT current_setting('threads')"
 SIGNALLING = "S-class TD messages"
+TEXT_COLUMNS = ["member", "chunk", "line", "text"]
+
+Decoded = TypeVar("Decoded")
 
 NAMES = ("signalling", "td", "trust", "vstp", "flat")
 # The prefixes sort nearly every message, and the slower patterns see only what is left.
@@ -43,10 +46,12 @@ class Messages:
     db: Connection
     settings: FeedSettings
     staging: Staging
+    file_bytes: int
     uses_settings: bool = False
     members: set[int] = field(default_factory=set)
     waiting: dict[str, list[pa.Table]] = field(default_factory=dict)  # undecoded texts, by form
     waiting_bytes: int = 0
+    chunks: int = 0
     gathered: dict[str, Gathering] = field(default_factory=dict)  # decoded rows, by feed
     faults: list[tuple[pa.Table, str]] = field(default_factory=list)  # texts to reject, and why
     shifted: int = 0
@@ -58,15 +63,30 @@ class Messages:
 
     def read(self, blocks: Blocks, sink: MemberSink) -> None:
         self.members.add(sink.number)
-        for found in frames(blocks, sink, self.settings.max_line_mb):
-            self.sort(found, sink)
+        scanning = self.file_bytes >= SCANNED_FILE_BYTES
+        for found in frames(blocks, sink, self.settings.max_line_mb, scanning=scanning):
+            self.chunks += 1
+            if isinstance(found, Scanned):
+                self.hold_scanned(found, sink)
+            else:
+                self.sort(found, sink)
             if self.waiting_bytes > BATCH_BYTES:
                 self.decode(alongside=True)
 
+    def placed(self, rows: pa.Table, lines: np.ndarray, sink: MemberSink) -> pa.Table:
+        """With the columns that say where each message came from."""
+        members, chunks = (np.full(len(rows), number, np.int32) for number in (sink.number, self.chunks))
+        return with_columns(rows, member=members, chunk=chunks, line=lines)
+
+    def hold_scanned(self, found: Scanned, sink: MemberSink) -> None:
+        sink.skip(SIGNALLING, found.signalling)
+        if len(found.rows):
+            self.hold(found.feed, self.placed(found.rows, found.lines, sink), found.size)
+            sink.kinds.add(found.feed.upper())
+
     def sort(self, found: Frames, sink: MemberSink) -> None:
         """Hold each message under its form. Those of one form stay in order of arrival."""
-        members = np.full(len(found.lines), sink.number, np.int32)
-        texts = pa.table({"member": members, "line": found.lines, "text": found.texts})
+        texts = self.placed(pa.table({"text": found.texts}), found.lines, sink)
         forms = np.full(len(texts), NAMES.index("flat"), np.int8)
         for form, prefix in PREFIXES:
             forms[pc.starts_with(found.texts, prefix).to_numpy(zero_copy_only=False)] = NAMES.index(form)
@@ -78,12 +98,13 @@ class Messages:
             if (form := NAMES[number]) == "signalling":
                 sink.skip(SIGNALLING, count)
             elif count:
-                self.hold(form, texts if count == len(texts) else texts.filter(forms == number))
+                own = texts if count == len(texts) else texts.filter(forms == number)
+                self.hold(form, own, own.nbytes)
                 sink.kinds.update([form.upper()] if form != "flat" else [])
 
-    def hold(self, form: str, texts: pa.Table) -> None:
+    def hold(self, form: str, texts: pa.Table, size: int) -> None:
         self.waiting.setdefault(form, []).append(texts)
-        self.waiting_bytes += texts.nbytes
+        self.waiting_bytes += size
 
     def decode(self, *, alongside: bool = False) -> None:
         """Members are decoded together, because an archive has a small one for every minute.
@@ -111,37 +132,58 @@ class Messages:
 
     def decode_batch(self, waiting: dict[str, list[pa.Table]]) -> None:
         for form, tables in waiting.items():
-            texts = pa.concat_tables(tables)
-            if form == "vstp":
-                self.gather(form, texts)
-                continue
-            try:
-                self.decode_form(form, texts)
-            except duckdb.InvalidInputException:
-                show(self.db, "texts", texts)
-                valid = self.db.sql("SELECT json_valid(text) FROM texts").to_arrow_table()[0]
-                self.reject(texts.filter(pc.invert(valid)), "not valid JSON")
-                self.decode_form(form, texts.filter(valid))
+            if form in FEEDS:
+                self.keep(form, self.decode_feed(form, tables))
+            elif form == "vstp":
+                self.gather(form, pa.concat_tables(tables))
+            else:
+                from railuse.feeds.logs import add_flat_messages
 
-    def decode_form(self, form: str, texts: pa.Table) -> None:
+                self.uses_settings = True
+                self.on_valid(partial(add_flat_messages, self), pa.concat_tables(tables))
+
+    def decode_feed(self, feed: str, tables: list[pa.Table]) -> pa.Table:
+        """The usable messages in order of arrival, whether or not their chunks were scanned."""
+
+        def decode_texts(texts: pa.Table) -> pa.Table:
+            return self.usable(feed, query_text(f"feeds/{feed}_fields"), texts)
+
+        parts = []
+        if scanned := [table for table in tables if "msg_type" in table.schema.names]:
+            from railuse.feeds.scanning import shape_of
+
+            rows = pa.concat_tables(scanned)
+            show(self.db, "scanned", rows.drop_columns("text"))
+            parts.append(self.usable(feed, shape_of(feed).select, rows.select(TEXT_COLUMNS)))
+            self.db.unregister("scanned")
+        if framed := [table for table in tables if "msg_type" not in table.schema.names]:
+            parts.append(self.on_valid(decode_texts, pa.concat_tables(framed)))
+        return pa.concat_tables(parts).sort_by("chunk") if len(parts) > 1 else parts[0]
+
+    def on_valid(self, decode: Callable[[pa.Table], Decoded], texts: pa.Table) -> Decoded:
+        """Only if decoding fails is each text checked, and the invalid ones set aside."""
         show(self.db, "texts", texts)
-        if form in FEEDS:
-            self.add(form, query_text(f"feeds/{form}_fields"), texts)
-        else:
-            from railuse.feeds.logs import add_flat_messages
+        try:
+            return decode(texts)
+        except duckdb.InvalidInputException:
+            show(self.db, "texts", texts)
+            valid = self.db.sql("SELECT json_valid(text) FROM texts").to_arrow_table()[0]
+            self.reject(texts.filter(pc.invert(valid)), "not valid JSON")
+            show(self.db, "texts", texts := texts.filter(valid))
+            return decode(texts)
 
-            self.uses_settings = True
-            add_flat_messages(self, texts)
-
-    def add(self, feed: str, fields: str, texts: pa.Table) -> None:
-        """Keep the messages of the SELECT `fields`, which has a row for each row of `texts`."""
+    def usable(self, feed: str, fields: str, texts: pa.Table) -> pa.Table:
+        """The sound messages of the SELECT `fields`, which has a row for each row of `texts`."""
         self.db.execute(f"CREATE OR REPLACE TEMP VIEW fields AS {fields}")
         rows = self.db.sql(query_text(f"feeds/{feed}_rows")).to_arrow_table()
-        rows = rows.append_column("member", texts["member"])
+        rows = rows.append_column("member", texts["member"]).append_column("chunk", texts["chunk"])
         if rows["fault"].null_count < len(rows):
             for fault in pc.unique(rows["fault"].drop_null()):
                 self.reject(texts.filter(pc.equal(rows["fault"], fault)), fault.as_py())
             rows = rows.filter(rows["fault"].is_null())
+        return rows.drop_columns("fault")
+
+    def keep(self, feed: str, rows: pa.Table) -> None:
         if feed == "td":
             times = rows["time_ms"].to_numpy()
             shifts = clocks.day_shifts(times)
@@ -150,7 +192,7 @@ class Messages:
                     rows.column_names.index("time_ms"), "time_ms", pa.array(times + shifts)
                 )
                 self.shifted += int(np.count_nonzero(shifts))
-        self.gather(feed, rows.drop_columns("fault"))
+        self.gather(feed, rows.drop_columns("chunk"))
 
     def gather(self, feed: str, rows: pa.Table) -> None:
         self.gathered.setdefault(feed, Gathering(self.db, f"{feed}_gathered")).add(rows)
@@ -181,20 +223,7 @@ class Messages:
 
     def store(self, sink: MemberSink) -> None:
         for feed in filter(self.settle, FEEDS):
-            self.db.register("summer_times", clocks.summer_times())
-            if feed == "trust":
-                self.db.execute(f"CREATE TABLE trust_timed AS {query_text('feeds/trust_timed')}")
-            source = "trust_timed" if feed == "trust" else "td_gathered"
-            hours = self.db.execute(f"SELECT time_ms // {clocks.HOUR}, count(*) FROM {source} GROUP BY ALL")
-            counts = dict(hours.fetchall())
-            repeats = sum(counts.values())
-            select = query_text(f"feeds/{feed}_messages")
-            for day in sorted(set(map(clocks.uk_day, counts))):
-                span = {"starts_ms": clocks.day_start(day), "ends_ms": clocks.day_start(day + timedelta(1))}
-                for batch in even_groups(self.db.sql(select, params=span).to_arrow_reader(GROUP_ROWS)):
-                    sink.write((FEEDS[feed], day), batch)
-                    repeats -= len(batch)
-            sink.skip(f"repeated {feed.upper()} messages", repeats)
+            store_days(self.db, feed, sink)
         if self.shifted:
             sink.note(f"TD stamps near midnight that were a day out, and are put right: {self.shifted:,}")
 
@@ -202,17 +231,3 @@ class Messages:
         self.decoder.shutdown()
         for gathering in self.gathered.values():
             gathering.discard()
-        if "trust" in self.gathered:
-            self.db.execute("DROP TABLE IF EXISTS trust_timed")
-
-
-def even_groups(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
-    """Where DuckDB ends a batch depends on its threads, and the file must not."""
-    held = batches.schema.empty_table()
-    for batch in batches:
-        held = pa.concat_tables([held, pa.table(batch)])
-        while len(held) >= GROUP_ROWS:
-            yield held.slice(0, GROUP_ROWS).combine_chunks()
-            held = held.slice(GROUP_ROWS)
-    if len(held):
-        yield held.combine_chunks()

@@ -142,7 +142,7 @@ def read_file(
     """The outcome, and the finished files by their place in the lake. They last as long as the context."""
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         staging, outcome = Staging(file.name, digest, Path(folder)), Outcome(size=file.size())
-        reader = Reader(settings, staging, Messages(db, settings, staging), outcome)
+        reader = Reader(settings, staging, Messages(db, settings, staging, outcome.size), outcome)
         try:
             reader.read_all(file)
         except LimitError as error:
