@@ -52,7 +52,8 @@ def print_scores(db: Connection, day: date, method: str) -> None:
     run_query(db, "prediction/prediction_scores", "every_score")
     for group, condition in GROUPS.items():
         db.execute(
-            f"CREATE OR REPLACE VIEW prediction_scores AS FROM every_score SEMI JOIN (FROM trains WHERE {condition}) USING (train_id)"
+            f"CREATE OR REPLACE VIEW prediction_scores AS FROM every_score "
+            f"SEMI JOIN (FROM trains WHERE {condition}) USING (train_id)"
         )
         run_query(db, "prediction/prediction_totals")
         for trains, precision, recall, exact, _ in db.sql("FROM prediction_totals").fetchall():

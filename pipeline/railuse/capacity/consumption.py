@@ -1,5 +1,7 @@
 """Compress each section's planned and actual trains, hour by hour."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pyarrow as pa
 
@@ -19,8 +21,10 @@ from railuse.capacity.stairways import (
 from railuse.capacity.tables import CAPACITY, CAPACITY_SECTIONS
 from railuse.work import Work
 
-SLICE_TRAVERSALS = 6_000_000  # more than this are taken a share of the sections at a time, to bound memory
+SLICE_TRAVERSALS = 4_000_000  # more than this are taken a share of the sections at a time, to bound memory
 JUNCTION_SPAN_M = 3000.0
+
+Slice = tuple[str, Runs, Traversals, Checkpoints]
 
 
 def rules_of(settings: CapacitySettings) -> Rules:
@@ -81,6 +85,16 @@ def by_hour(stairways: Stairways, checkpoints: int) -> dict[str, np.ndarray]:
     }
 
 
+def slices(work: Work, layout: Layout) -> Iterator[Slice]:
+    shares = 1 + work.value("SELECT count(*) FROM traversals") // SLICE_TRAVERSALS
+    for kind in ("planned", "actual"):
+        runs = load_runs(work, kind)
+        for share in range(shares):
+            checkpoints = checkpoints_of(layout, layout.section % shares == share)
+            if len(checkpoints.number):
+                yield kind, runs, load_traversals(work, kind, checkpoints), checkpoints
+
+
 def build(work: Work) -> None:
     if not work.value("SELECT count(*) FROM utilisation"):
         work.start(CAPACITY_SECTIONS, CAPACITY)
@@ -90,18 +104,12 @@ def build(work: Work) -> None:
     work.run("capacity/capacity_sections")
     work.run("routing/runs")
 
-    slices, hours = 1 + work.value("SELECT count(*) FROM traversals") // (2 * SLICE_TRAVERSALS), []
-    for kind in ("planned", "actual"):
-        runs = load_runs(work, kind)
-        for share in range(slices):
-            checkpoints = checkpoints_of(layout, layout.section % slices == share)
-            if len(checkpoints.number):
-                traversals = load_traversals(work, kind, checkpoints)
-                rows = by_hour(
-                    build_stairways(runs, traversals, checkpoints, rules_of(settings)), len(layout.number)
-                )
-                hours.append(pa.table(rows | {"kind": pa.repeat(kind, len(rows["hour"]))}))
-    work.load("compressed", pa.concat_tables(hours))
+    def compressed(piece: Slice) -> pa.Table:
+        kind, runs, traversals, checkpoints = piece
+        rows = by_hour(build_stairways(runs, traversals, checkpoints, rules_of(settings)), len(layout.number))
+        return pa.table(rows | {"kind": pa.repeat(kind, len(rows["hour"]))})
+
+    work.load("compressed", pa.concat_tables(work.map(compressed, slices(work, layout))))
     work.run(
         "capacity/capacity",
         peak_hours=list(settings.peak_hours),

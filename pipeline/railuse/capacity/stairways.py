@@ -63,7 +63,8 @@ class Stairways(NamedTuple):
     next_step: np.ndarray
 
 
-@njit(cache=True, nogil=True)
+# Inlined, because a call would count a reference to every array in `runs`.
+@njit(inline="always")
 def time_at(runs: Runs, row: int, last: int, distance: float) -> float:
     """When the front of the train reaches a distance beyond that of `row`, or a layover short of it."""
     while row < last and runs.distance[row + 1] < distance:
@@ -117,6 +118,7 @@ def build_stairways(runs: Runs, passes: Traversals, checkpoints: Checkpoints, ru
     )
     held_by, held_m = np.zeros(numbers) - 1, np.zeros(numbers)
     stairways, steps, row, leg = 0, 0, -1, 0  # a leg is one train's run between layovers
+    blocked_row, blocked = -1, (0.0, 0.0)
     for n in range(len(passes.link)):
         train, link = passes.train[n], passes.link[n]
         last = runs.first[train + 1] - 1
@@ -140,7 +142,9 @@ def build_stairways(runs: Runs, passes: Traversals, checkpoints: Checkpoints, ru
                 row += 1
                 leg += runs.layover[row]
             there = time_at(runs, row, last, distance)
-            start, end = blocking_time(runs, rules, train, row)
+            if row != blocked_row:
+                blocked_row, blocked = row, blocking_time(runs, rules, train, row)
+            start, end = blocked
             method = BY_HEADWAY if np.isnan(start) else BY_SIGNALS
             if method == BY_HEADWAY:
                 start, end = there, there + rules.headway_s

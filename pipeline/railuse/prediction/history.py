@@ -43,7 +43,7 @@ def first_steps(legs: Columns, steps: Columns) -> tuple[np.ndarray, np.ndarray]:
 
 
 def ways_taken(legs: Columns, steps: Columns, kinds: Columns) -> Columns:
-    """A leg with no steps is a way too, unless the describer was silent or the train may not have got there."""
+    """A leg with no steps is a way too, unless TD was silent or the train may not have got there."""
     first, last = first_steps(legs, steps)
     own = firsts(steps["train"], legs["train"].max() + 1)
     behind, ahead = first > own[legs["train"]], first < own[legs["train"] + 1]

@@ -22,7 +22,7 @@ SIGNAL = {
 
 
 def signal_passes(steps: Columns) -> Columns:
-    """A step passes the signal of the berth that it leaves. The one entered counts if no later step leaves it."""
+    """A step passes the signal of the berth it leaves. The one entered counts if no later step leaves it."""
     train, left, entered, time = (steps[name] for name in ("journey", "from_place", "to_place", "time_s"))
     # Two describers report the movements near their boundary, so a step's neighbours may be copies.
     repeated, stepped_to = np.zeros((2, len(train)), bool)

@@ -87,7 +87,8 @@ def batches(work: Work) -> Iterator[list[Columns]]:
 def write_paths(work: Work, paths: list[Path]) -> None:
     """Geometry is bulky, so trains on one path are written together, and it is made and stored once."""
     rows = work.arrow("""
-        SELECT summaries.*, train_uid FROM summaries JOIN runs USING (train_id) ORDER BY path, train_id, kind""")
+        SELECT summaries.*, train_uid FROM summaries JOIN runs USING (train_id)
+        ORDER BY path, train_id, kind""")
     lines = centre_lines(work.arrays("SELECT geometry FROM track_links ORDER BY link_id")["geometry"])
 
     def shaped(first: int) -> pa.Table:
