@@ -56,6 +56,7 @@ ranked AS (
     FROM matches
 )
 
+-- The first row names the place, so platforms and sides of a station come last.
 SELECT
     code,
     name,
@@ -65,4 +66,4 @@ SELECT
     geometry
 FROM ranked
 QUALIFY rank() OVER (ORDER BY unused, unplaced, preference, minor) = 1
-ORDER BY code
+ORDER BY regexp_matches(name, '[0-9(]') ASC, length(name) DESC, code ASC

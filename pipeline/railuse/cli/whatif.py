@@ -1,6 +1,7 @@
 """The command that simulates a blockage."""
 
 import gc
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,9 +24,11 @@ class NoPandas:
 
 
 @contextmanager
-def quick_imports() -> Iterator[None]:
+def lean_process() -> Iterator[None]:
     """Arrow and DuckDB import pandas if they can, though nothing here uses it, and the garbage collector
     keeps passing over newly imported modules. Together they would be a fifth of the command's time."""
+    # Clearing huge pages for short-lived arrays took 3 s of a national scenario.
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     sys.meta_path.insert(0, NoPandas)
     gc.disable()
     try:
@@ -37,7 +40,7 @@ def quick_imports() -> Iterator[None]:
 
 
 @app.command()
-@quick_imports()
+@lean_process()
 def whatif(
     day: Annotated[date, typer.Option("--day", metavar="DAY", parser=parse_day, help="A day in the lake.")],
     at: Annotated[
