@@ -11,7 +11,9 @@ WITH in_berths AS (
 ),
 
 late_starts AS (
-    SELECT *
+    SELECT
+        *,
+        there_s - $report_error_s AS stood_s
     FROM timings
     WHERE starts AND departure_s - planned_departure_s >= $shortest_wait_s
 ),
@@ -30,7 +32,8 @@ at_origins AS (
         if(signal_s IS NULL, NULL, p.place) AS place,
         p.next_place
     FROM late_starts AS c
-    ASOF LEFT JOIN passes AS p ON c.train = p.train AND c.there_s - $report_error_s <= p.exit_order
+    LEFT JOIN passes AS p
+        ON c.train = p.train AND c.stood_s <= p.exit_s AND c.stood_s > coalesce(p.entry_s, 0)
 ),
 
 timed AS (

@@ -3,17 +3,17 @@
 WITH alike AS (
     SELECT
         move_kind,
-        quantile_disc(running_s, 0.5) AS usual_s
+        any_value(berth_kind) AS berth_kind,
+        if(count(*) >= 5, quantile_disc(running_s, 0.5), NULL) AS usual_s
     FROM stays
     GROUP BY move_kind
-    HAVING count(*) >= 5
 ),
 
 -- A kind of train that is rare in a berth is compared with all that stop there, or all that do not.
 rare AS (
-    SELECT s.berth_kind
-    FROM stays AS s
-    ANTI JOIN alike AS a ON s.move_kind = a.move_kind
+    SELECT berth_kind
+    FROM alike
+    WHERE usual_s IS NULL
 ),
 
 anyone AS (
@@ -26,14 +26,21 @@ anyone AS (
     HAVING count(*) >= 3
 ),
 
+usual AS (
+    SELECT
+        a.move_kind,
+        coalesce(a.usual_s, b.usual_s) AS usual_s
+    FROM alike AS a
+    LEFT JOIN anyone AS b ON a.berth_kind = b.berth_kind
+),
+
 compared AS (
     SELECT
         s.*,
-        coalesce(a.usual_s, b.usual_s) AS usual_s
+        u.usual_s
     FROM stays AS s
-    LEFT JOIN alike AS a ON s.move_kind = a.move_kind
-    LEFT JOIN anyone AS b ON s.berth_kind = b.berth_kind
-    WHERE s.running_s - coalesce(a.usual_s, b.usual_s, 0) >= $shortest_wait_s
+    INNER JOIN usual AS u ON s.move_kind = u.move_kind
+    WHERE s.running_s - coalesce(u.usual_s, 0) >= $shortest_wait_s
 ),
 
 -- A berth that few trains use is allowed the whole of the time booked to the next timing point. An early

@@ -1,5 +1,5 @@
 -- Pairs of anomalies that are close in time and within a few signals of each other along the track.
-WITH RECURSIVE moves AS (
+WITH RECURSIVE moves AS MATERIALIZED (
     SELECT DISTINCT
         place,
         next_place

@@ -13,7 +13,7 @@ spaced AS (
     FROM sections
     WHERE train_id NOT IN (SELECT u.train_id FROM unused AS u)
     WINDOW same_road AS (
-        PARTITION BY hash(from_tiploc, to_tiploc, towards_tiploc, road, coupled)
+        PARTITION BY road
         ORDER BY planned_start, hash(train_id, seq)
     )
 )

@@ -1,4 +1,5 @@
 -- Every run between consecutive timing points, and every booked dwell, with its times at both ends.
+-- Sections with the same `road` are on one booked line or platform, in one direction.
 WITH calls AS NOT MATERIALIZED (
     SELECT
         here.*,
@@ -19,8 +20,7 @@ SELECT
     next_tiploc AS to_tiploc,
     next_tiploc AS towards_tiploc,
     if(stops, 'start', 'pass') || if(next_stops, '_to_stop', '_to_pass') AS movement,
-    line AS road,
-    coupled_to IS NOT NULL AS coupled,
+    hash(tiploc, next_tiploc, next_tiploc, line, coupled_to IS NOT NULL) AS road,
     planned_departure AS planned_start,
     (epoch(next_planned) - epoch(planned_departure))::INTEGER AS planned_s,
     (epoch(actual_departure) - epoch(planned_departure))::INTEGER AS start_lateness_s,
@@ -37,8 +37,7 @@ SELECT
     tiploc AS to_tiploc,
     next_tiploc AS towards_tiploc,
     'dwell' AS movement,
-    platform AS road,
-    coupled_to IS NOT NULL AS coupled,
+    hash(tiploc, tiploc, next_tiploc, platform, coupled_to IS NOT NULL) AS road,
     planned_arrival AS planned_start,
     (epoch(planned_departure) - epoch(planned_arrival))::INTEGER AS planned_s,
     (epoch(actual_arrival) - epoch(planned_arrival))::INTEGER AS start_lateness_s,

@@ -9,28 +9,6 @@ WITH journeys AS (
     FROM trains AS t
     LEFT JOIN timings AS c ON hash(t.train_id) = c.train
     GROUP BY t.train_id
-),
-
-booked AS (
-    SELECT *
-    FROM timings
-    WHERE stops AND NOT ends
-),
-
-stops AS (
-    SELECT
-        c.train,
-        p.pass,
-        bool_or(c.starts) AS starts,
-        arg_max(c.tiploc, c.seq) AS stop_tiploc,
-        -- With no timetable, a reported stop is taken to have been intended.
-        sum(coalesce(c.planned_departure_s - c.planned_arrival_s, c.departure_s - c.arrival_s))::INTEGER
-            AS dwell_s,
-        arg_max(coalesce(c.departure_s + c.dropped_s, p.exit_s) - c.planned_departure_s, c.seq) AS left_late_s
-    FROM booked AS c
-    ASOF INNER JOIN passes AS p
-        ON c.train = p.train AND c.there_s - if(c.starts, $report_error_s, 0) <= p.exit_order
-    GROUP BY c.train, p.pass
 )
 
 SELECT
@@ -48,8 +26,8 @@ SELECT
     (p.exit_s - p.entry_s - coalesce(s.dwell_s, 0))::INTEGER AS running_s
 FROM passes AS p
 INNER JOIN journeys AS j ON p.train = j.train
-LEFT JOIN stops AS s ON p.train = s.train AND p.pass = s.pass
-LEFT JOIN stops AS behind ON p.train = behind.train AND p.pass = behind.pass + 1
+LEFT JOIN berth_stops AS s ON p.train = s.train AND p.pass = s.pass
+LEFT JOIN berth_stops AS behind ON p.train = behind.train AND p.pass = behind.pass + 1
 WHERE
     p.seen_to_enter
     AND s.starts IS NOT true

@@ -28,11 +28,16 @@ TRAINS_IN_TURN = 3  # this many slowed in one place are no coincidence
 def find_holds(work: Work) -> None:
     settings = work.settings.delays
     work.run("delays/berth_keys")
-    work.run("delays/heard_steps")
+    work.run("delays/heard_span")
+    work.run("delays/heard_steps", **work.arrow("FROM heard_span").to_pylist()[0])
     work.run("delays/passes", repeat_s=REPEAT_S)
     work.db.execute("DROP TABLE heard_steps")
     work.run("delays/timings")
+    work.run("delays/berth_stops", report_error_s=REPORT_ERROR_S)
+    # The planner takes the filters to leave few passes, and would build its hash tables from the millions.
+    work.db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
     work.run("delays/stays", report_error_s=REPORT_ERROR_S)
+    work.db.execute("RESET disabled_optimizers")
     work.run("delays/long_stays", shortest_wait_s=settings.shortest_wait_s, regained_s=REGAINED_S)
     work.run("delays/holds", shortest_wait_s=settings.shortest_wait_s, report_error_s=REPORT_ERROR_S)
 
