@@ -4,7 +4,7 @@ WITH spare AS (
     SELECT s.*
     FROM train_sightings AS s
     ANTI JOIN tied_reports AS r
-        ON s.train_id = r.train_id AND s.step_seq = r.step_seq AND s.stanox = r.stanox AND s.event = r.event
+        ON s.train = r.train AND s.step_seq = r.step_seq AND s.stanox = r.stanox AND s.event = r.event
 ),
 
 offered AS (
@@ -13,20 +13,20 @@ offered AS (
         c.seq,
         s.time_s - if(s.event = 'arrival', c.arrival_s, c.departure_s) AS late_s
     FROM spare AS s
-    INNER JOIN day_calls AS c ON s.train_id = c.train_id AND s.stanox = c.stanox
+    INNER JOIN day_calls AS c ON s.train = c.train AND s.stanox = c.stanox
 ),
 
 usual AS (
     SELECT
-        train_id,
+        train,
         median(late_s) AS late_s
     FROM offered
-    GROUP BY train_id
+    GROUP BY train
 ),
 
 events AS (
     SELECT
-        train_id,
+        train,
         call_seq AS seq,
         event,
         if(corrected OR step_s IS NULL, epoch(time), step_s) AS time_s,
@@ -37,15 +37,15 @@ events AS (
     UNION ALL
     -- Where a train has several calls at one STANOX, the step goes to the one that suits its usual lateness.
     SELECT
-        o.train_id,
+        o.train,
         arg_min(o.seq, abs(o.late_s - u.late_s) + o.seq / 1e6) AS seq,
         o.event,
         o.time_s,
         true AS from_td,
         2 AS preference
     FROM offered AS o
-    INNER JOIN usual AS u ON o.train_id = u.train_id
-    GROUP BY o.train_id, o.stanox, o.event, o.time_s
+    INNER JOIN usual AS u ON o.train = u.train
+    GROUP BY o.train, o.stanox, o.event, o.time_s
 ),
 
 -- Among equals, the first arrival and the last departure enclose the stay.
@@ -57,7 +57,7 @@ costed AS (
 )
 
 SELECT
-    train_id,
+    train,
     seq,
     arg_min(time_s, cost) FILTER (event = 'arrival') AS arrival_s,
     arg_min(time_s, cost) FILTER (event = 'departure') AS departure_s,
@@ -66,4 +66,4 @@ SELECT
     CASE arg_min(from_td, cost) FILTER (event = 'departure') WHEN true THEN 'td' WHEN false THEN 'trust' END
         AS departure_source
 FROM costed
-GROUP BY train_id, seq
+GROUP BY train, seq

@@ -60,7 +60,7 @@ passed AS (
         )) AS place_fit,
         bool_and(p.reported) AS reported
     FROM claimed_sightings AS s
-    INNER JOIN expected_places AS p ON s.train_id = p.train_id AND s.stanox = p.stanox
+    INNER JOIN expected_places AS p ON hash(s.train_id) = p.train AND s.stanox = p.stanox
     GROUP BY s.run, s.train_id, s.stanox
 ),
 
@@ -117,7 +117,7 @@ distant AS (
     FROM timely AS c
     ANTI JOIN fits AS f ON c.run = f.run AND c.train_id = f.train_id
     INNER JOIN boxes AS b ON c.run = b.run
-    INNER JOIN expected_places AS e ON c.train_id = e.train_id
+    INNER JOIN expected_places AS e ON hash(c.train_id) = e.train
     INNER JOIN stanox_points AS p ON e.stanox = p.stanox
     GROUP BY c.run, c.train_id
     HAVING min(greatest(

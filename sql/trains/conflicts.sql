@@ -39,11 +39,11 @@ stays AS (
 
 revisited AS (
     SELECT
-        train_id,
+        train,
         stanox
     FROM expected_places
-    WHERE train_id IN (SELECT c.train_id FROM claims AS c)
-    GROUP BY train_id, stanox
+    WHERE train IN (SELECT hash(c.train_id) FROM claims AS c)
+    GROUP BY train, stanox
     HAVING count(*) > 1
 ),
 
@@ -57,7 +57,7 @@ passes AS (
         s.time_s
     FROM suitors AS r
     INNER JOIN sightings AS s ON r.stint = s.stint
-    ANTI JOIN revisited AS v ON r.train_id = v.train_id AND s.stanox = v.stanox
+    ANTI JOIN revisited AS v ON hash(r.train_id) = v.train AND s.stanox = v.stanox
 )
 
 SELECT

@@ -17,6 +17,7 @@ relocated AS (
 
 SELECT
     c.* EXCLUDE (service_date, activities, headcode) REPLACE (coalesce(r.stanox, c.stanox) AS stanox),
+    hash(c.train_id) AS train,
     p.tiploc AS moved_to,
     c.seq NOT BETWEEN coalesce(t.first_seq, 1) AND coalesce(t.last_seq, c.seq) AS cancelled
 FROM booked_calls AS c
@@ -26,7 +27,8 @@ LEFT JOIN stanox_points AS p ON r.stanox = p.stanox
 WHERE c.service_date = $day
 UNION ALL BY NAME
 SELECT
-    r.train_id,
+    t.train_id,
+    r.train,
     r.call_seq AS seq,
     min(p.tiploc) AS tiploc,
     min(r.stanox) AS stanox,
@@ -37,6 +39,6 @@ SELECT
     false AS cancelled
 FROM tied_reports AS r
 INNER JOIN stanox_points AS p ON r.stanox = p.stanox
-INNER JOIN trust_trains AS t ON r.train_id = t.train_id
+INNER JOIN trust_trains AS t ON r.train = hash(t.train_id)
 WHERE r.unplanned
-GROUP BY r.train_id, r.call_seq
+GROUP BY t.train_id, r.train, r.call_seq

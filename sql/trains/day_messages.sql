@@ -22,12 +22,16 @@ revised AS (
 
 named AS (
     SELECT m.* REPLACE (coalesce(r.trust_id, m.trust_id) AS trust_id)
-    FROM trust_messages AS m
+    FROM trust_with_repeats AS m
     LEFT JOIN revised AS r ON m.trust_id = r.current_trust_id
     WHERE m.trust_id IS NOT NULL
 )
 
-SELECT m.* EXCLUDE (service_date)
+SELECT
+    m.* EXCLUDE (
+        service_date, schedule_start_date, schedule_end_date, schedule_type, schedule_source, wtt_id, platform,
+        toc_id
+    )
 FROM named AS m
 LEFT JOIN activated AS a ON m.trust_id = a.trust_id
 WHERE $day = coalesce(

@@ -1,19 +1,19 @@
 -- Where and when each train should be: its reports, and its other calls moved by the lateness last reported.
 WITH reports AS (
     SELECT
-        train_id,
+        train,
         call_seq,
         stanox,
         min(time_s) AS arrival_s,
         max(time_s) AS departure_s,
         bool_or(event = 'departure') AS departed
     FROM recent_reports
-    GROUP BY train_id, call_seq, stanox, if(call_seq IS NULL, time_s, NULL)
+    GROUP BY train, call_seq, stanox, if(call_seq IS NULL, time_s, NULL)
 ),
 
 calls AS (
     SELECT
-        c.train_id,
+        t.train,
         c.seq,
         coalesce(r.stanox, c.stanox) AS stanox,
         c.arrival_s,
@@ -21,8 +21,8 @@ calls AS (
         r.departure_s - if(r.departed, c.departure_s, c.arrival_s) AS late_s,
         r.arrival_s AS reported_s
     FROM booked_calls AS c
-    INNER JOIN known_trains AS t ON c.train_id = t.train_id
-    LEFT JOIN reports AS r ON c.train_id = r.train_id AND c.seq = r.call_seq
+    INNER JOIN known_trains AS t ON hash(c.train_id) = t.train
+    LEFT JOIN reports AS r ON t.train = r.train AND c.seq = r.call_seq
     WHERE c.seq BETWEEN t.first_seq AND coalesce(t.last_seq, c.seq)
 ),
 
@@ -35,11 +35,11 @@ shifted AS (
             0
         ) AS shift_s
     FROM calls
-    WINDOW journey AS (PARTITION BY train_id ORDER BY seq, stanox)
+    WINDOW journey AS (PARTITION BY train ORDER BY seq, late_s)
 )
 
 SELECT
-    train_id,
+    train,
     stanox,
     coalesce(reported_s, arrival_s + shift_s) AS arrival_s,
     departure_s + shift_s AS departure_s,
@@ -47,7 +47,7 @@ SELECT
 FROM shifted
 UNION ALL
 SELECT
-    train_id,
+    train,
     stanox,
     arrival_s,
     departure_s,
@@ -56,7 +56,7 @@ FROM reports
 WHERE call_seq IS NULL
 UNION ALL
 SELECT
-    t.train_id,
+    t.train,
     t.origin_stanox AS stanox,
     epoch(t.origin_time) AS arrival_s,
     epoch(t.origin_time) AS departure_s,

@@ -3,22 +3,22 @@
 -- messages.
 WITH area_minutes AS (
     SELECT
-        area_id,
-        time_s // 60 AS minute,
-        min(time_s) AS first_s,
-        max(time_s) AS last_s,
-        count(*) AS messages,
-        bool_or(msg_type = 'CT') AS beat
-    FROM heard
-    GROUP BY area_id, minute
+        m.area_id,
+        h.time_ms // 60000 AS minute,
+        min(h.time_ms) // 1000 AS first_s,
+        max(h.time_ms) // 1000 AS last_s,
+        count(*) AS messages
+    FROM heard AS h
+    INNER JOIN td_moves AS m ON h.move = m.move
+    GROUP BY m.area_id, minute
 ),
 
 beats AS (
     SELECT
         area_id,
-        60 * (minute - lag(minute) OVER (PARTITION BY area_id ORDER BY minute)) AS interval_s
-    FROM area_minutes
-    WHERE beat
+        epoch(time) - lag(epoch(time)) OVER (PARTITION BY area_id ORDER BY time) AS interval_s
+    FROM td_messages
+    WHERE msg_type = 'CT' AND time >= $view_start
 ),
 
 pulses AS (

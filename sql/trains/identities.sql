@@ -25,7 +25,6 @@ heard AS (
     SELECT
         trust_id,
         min(coalesce(sent_time, time)) AS first_sent,
-        count(stanox) AS placed,
         bool_or(msg_type IN ('0001', '0003')) AS is_train
     FROM day_messages
     GROUP BY trust_id
@@ -34,7 +33,6 @@ heard AS (
 ids AS (
     SELECT
         h.trust_id,
-        h.placed,
         h.is_train,
         substr(h.trust_id, 3, 4) AS headcode,
         r.later_headcodes,
@@ -51,13 +49,14 @@ clues AS (
     SELECT
         ids.trust_id,
         ids.headcode,
-        ids.placed,
         m.stanox,
         epoch(m.planned_time) AS planned_s,
-        epoch(m.time) AS time_s
+        epoch(m.time) AS time_s,
+        count(*) OVER (PARTITION BY ids.trust_id) AS placed
     FROM day_messages AS m
     INNER JOIN ids ON m.trust_id = ids.trust_id
-    WHERE ids.train_uid IS NULL
+    WHERE ids.train_uid IS NULL AND m.stanox IS NOT NULL
+    GROUP BY ids.trust_id, ids.headcode, m.stanox, m.planned_time, m.time
 ),
 
 free_calls AS (

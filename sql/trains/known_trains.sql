@@ -19,6 +19,7 @@ reported AS (
 
 SELECT
     coalesce(s.train_id, t.train_id) AS train_id,
+    hash(coalesce(s.train_id, t.train_id)) AS train,
     coalesce(s.service_date, t.service_date) AS train_date,
     list_distinct(list_concat([s.headcode], b.headcodes, t.headcodes)) AS headcodes,
     coalesce(t.first_seq, 1) AS first_seq,

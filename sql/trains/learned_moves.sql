@@ -1,14 +1,21 @@
 -- A stand-in for SMART in describers that it does not cover: a step is at a place if, most times it is made,
 -- a train with that headcode is there. This helps to match steps, but is too rough to give actual times.
-WITH uncovered AS (
+WITH uncovered_moves AS MATERIALIZED (
+    SELECT m.move
+    FROM moves AS m
+    ANTI JOIN smart_steps AS x ON m.area_id = x.area_id
+),
+
+uncovered AS (
     SELECT
-        s.step,
+        s.stint,
         s.move,
-        s.headcode,
-        s.time_s,
+        t.headcode,
+        s.time_ms // 1000 AS time_s,
         count(*) OVER (PARTITION BY s.move) AS made
-    FROM steps AS s
-    ANTI JOIN smart_steps AS m ON s.area_id = m.area_id
+    FROM heard AS s
+    INNER JOIN uncovered_moves AS m ON s.move = m.move
+    INNER JOIN threads AS t ON s.thread = t.thread
 ),
 
 -- Joining on slices of time keeps this linear where a headcode is used all over the country.
@@ -19,7 +26,7 @@ places AS (
         p.departure_s,
         p.departure_s::BIGINT // $report_window_s + unnest([-1, 0, 1]) AS slice
     FROM expected_places AS p
-    INNER JOIN train_headcodes AS h ON p.train_id = h.train_id
+    INNER JOIN train_headcodes AS h ON p.train = h.train
     SEMI JOIN uncovered AS s ON h.headcode = s.headcode
     WHERE p.stanox IS NOT NULL
 )
@@ -33,4 +40,4 @@ FROM uncovered AS s
 INNER JOIN places AS p ON s.headcode = p.headcode AND s.time_s // $report_window_s = p.slice
 WHERE abs(p.departure_s - s.time_s) <= $report_window_s
 GROUP BY s.move, p.stanox, s.made
-HAVING count(DISTINCT s.step) >= greatest($hand_over_trains, s.made / 2)
+HAVING count(DISTINCT s.stint) >= greatest($hand_over_trains, s.made / 2)

@@ -31,11 +31,22 @@ shared_ids AS (
     GROUP BY m.rowid
 ),
 
-messages AS (
+calls AS MATERIALIZED (
+    SELECT
+        hash(train_id) AS train,
+        seq,
+        stanox,
+        arrival_s,
+        departure_s
+    FROM booked_calls
+),
+
+messages AS NOT MATERIALIZED (
     SELECT
         m.*,
         m.rowid AS message,
         i.train_id,
+        hash(i.train_id) AS train,
         epoch(coalesce(m.planned_time, m.time)) AS due_s,
         coalesce(m.original_stanox, r.original_stanox, m.stanox) AS booked_stanox
     FROM day_messages AS m
@@ -45,28 +56,41 @@ messages AS (
     WHERE m.msg_type <> '0001' AND coalesce(i.train_id = s.train_id, true)
 ),
 
-by_place AS (
+places AS MATERIALIZED (
+    SELECT
+        message,
+        train,
+        booked_stanox,
+        due_s,
+        planned_time IS NOT NULL AND off_route IS NOT true AS has_working_time,
+        event_type = 'ARRIVAL' AS arrives
+    FROM messages
+    WHERE off_route IS NOT true OR booked_stanox <> stanox
+),
+
+by_place AS MATERIALIZED (
     SELECT
         m.message,
-        arg_min(c.seq, abs(m.due_s - if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)) + c.seq / 1e6)
-            AS seq
-    FROM messages AS m
-    INNER JOIN booked_calls AS c ON m.train_id = c.train_id AND m.booked_stanox = c.stanox
-    WHERE m.off_route IS NOT true OR m.booked_stanox <> m.stanox
+        arg_min(c.seq, abs(m.due_s - if(m.arrives, c.arrival_s, c.departure_s)) + c.seq / 1e6) AS seq
+    FROM places AS m
+    INNER JOIN calls AS c ON m.train = c.train AND m.booked_stanox = c.stanox
     GROUP BY m.message
 ),
 
 -- The code lists can lack a timing point's STANOX, or be out of date.
+unplaced AS MATERIALIZED (
+    SELECT m.*
+    FROM places AS m
+    ANTI JOIN by_place AS p ON m.message = p.message
+    WHERE m.has_working_time
+),
+
 by_time AS (
     SELECT
         m.message,
         min(c.seq) AS seq
-    FROM messages AS m
-    ANTI JOIN by_place AS p ON m.message = p.message
-    INNER JOIN booked_calls AS c ON m.train_id = c.train_id
-    WHERE
-        m.off_route IS NOT true
-        AND epoch(m.planned_time) = if(m.event_type = 'ARRIVAL', c.arrival_s, c.departure_s)
+    FROM unplaced AS m
+    INNER JOIN calls AS c ON m.train = c.train AND m.due_s = if(m.arrives, c.arrival_s, c.departure_s)
     GROUP BY m.message
 )
 

@@ -1,11 +1,11 @@
--- The reports of the trains in view, numbered in no particular order.
+-- The reports of the trains in view, numbered in no particular order. Trains go by a hash of their id.
 SELECT
     row_number() OVER () AS report,
-    r.train_id,
+    hash(r.train_id) AS train,
     r.call_seq,
     r.stanox,
     r.event,
     r.terminated,
     epoch_ms(r.time) // 1000 AS time_s
 FROM trust_reports AS r
-SEMI JOIN known_trains AS t ON r.train_id = t.train_id
+SEMI JOIN known_trains AS t ON hash(r.train_id) = t.train

@@ -3,21 +3,21 @@
 WITH reports AS (
     SELECT
         r.report,
-        r.train_id,
+        r.train,
         h.headcode,
         r.stanox,
         r.event,
         r.time_s
     FROM recent_reports AS r
-    INNER JOIN train_headcodes AS h ON r.train_id = h.train_id
+    INNER JOIN train_headcodes AS h ON r.train = h.train
 ),
 
 ties AS (
     SELECT
-        any_value(r.train_id) AS train_id,
+        any_value(r.train) AS train,
         arg_min(
             s.stint,
-            abs(s.time_s - r.time_s) + if(s.event = r.event, 0, $report_window_s) + s.stint_rank / 1e9
+            abs(s.time_s - r.time_s) + if(s.event = r.event, 0, $report_window_s) + s.stint / 1e9
         ) AS stint
     FROM reports AS r
     INNER JOIN sightings AS s ON r.headcode = s.headcode AND r.stanox = s.stanox
@@ -28,16 +28,17 @@ ties AS (
 votes AS (
     SELECT
         stint,
-        train_id,
+        train,
         count(*) AS votes,
         sum(count(*)) OVER (PARTITION BY stint) AS all_votes
     FROM ties
-    GROUP BY stint, train_id
+    GROUP BY stint, train
 )
 
 SELECT
-    stint,
-    train_id,
-    votes / (all_votes + 0.1) AS confidence
-FROM votes
-WHERE votes * 2 > all_votes
+    v.stint,
+    t.train_id,
+    v.votes / (v.all_votes + 0.1) AS confidence
+FROM votes AS v
+INNER JOIN known_trains AS t ON v.train = t.train
+WHERE v.votes * 2 > v.all_votes

@@ -6,13 +6,11 @@ WITH placed_moves AS (
 )
 
 SELECT
-    c.stint,
-    t.stint_rank,
-    s.headcode,
+    s.stint,
+    t.headcode,
     m.stanox,
     m.event,
-    s.time_s + m.offset_s AS time_s
-FROM steps AS s
-INNER JOIN step_stints AS c ON s.step = c.step
-INNER JOIN stints AS t ON c.stint = t.stint
+    s.time_ms // 1000 + m.offset_s AS time_s
+FROM heard AS s
 INNER JOIN placed_moves AS m ON s.move = m.move
+INNER JOIN threads AS t ON s.thread = t.thread

@@ -1,12 +1,7 @@
--- Steps, numbered from 0. The numbers differ from run to run, so nothing may be ordered by them.
+-- `sorted_steps`, numbered within their trains.
 SELECT
-    row_number() OVER () - 1 AS step,
     time,
-    time_s,
-    area_id,
-    from_berth,
-    to_berth,
-    headcode,
-    hash(concat(area_id, ' ', from_berth, ' ', to_berth)) AS move
-FROM heard
-WHERE msg_type = 'CA'
+    label,
+    move,
+    (rowid - rows_before + 1)::INTEGER AS seq
+FROM sorted_steps

@@ -1,17 +1,26 @@
--- A stint is an unbroken chain of steps within one describer. `stint_rank` numbers them the same way every
--- time.
+-- A stint is an unbroken chain of steps within one describer. `stint_rank` is the order in which they start.
+WITH outermost AS MATERIALIZED (
+    SELECT
+        h.*,
+        m.from_berth,
+        m.to_berth
+    FROM heard AS h
+    INNER JOIN td_moves AS m ON h.move = m.move
+    WHERE h.starts OR h.ends
+)
+
 SELECT
-    s.stint,
-    a.headcode,
-    regexp_full_match(a.headcode, '\d[A-Z]\d\d|\d{3}[A-Z]') AS is_headcode,
-    a.area_id,
+    a.stint,
+    t.headcode,
+    regexp_full_match(t.headcode, '\d[A-Z]\d\d|\d{3}[A-Z]') AS is_headcode,
+    t.area_id,
     a.from_berth AS first_berth,
     z.from_berth AS last_signal,
     z.to_berth AS last_berth,
-    a.time_s AS start_s,
-    z.time_s AS end_s,
-    s.steps,
-    row_number() OVER (ORDER BY a.time, a.area_id, a.headcode, a.from_berth, a.to_berth) AS stint_rank
-FROM stint_ends AS s
-INNER JOIN steps AS a ON s.first_step = a.step
-INNER JOIN steps AS z ON s.last_step = z.step
+    a.time_ms // 1000 AS start_s,
+    z.time_ms // 1000 AS end_s,
+    row_number() OVER (ORDER BY a.time_ms, a.stint) AS stint_rank
+FROM outermost AS a
+INNER JOIN outermost AS z ON a.stint = z.stint
+INNER JOIN threads AS t ON a.thread = t.thread
+WHERE a.starts AND z.ends

@@ -2,10 +2,12 @@
 -- reports in a row at one place.
 WITH numbered AS (
     SELECT
-        r.*,
+        r.* EXCLUDE (train_id, service_date, planned_time),
+        hash(r.train_id) AS train,
         t.train_id IS NULL AS unplanned,
         row_number() OVER (
-            PARTITION BY r.train_id ORDER BY r.time, r.call_seq, r.planned_time, r.event, r.stanox
+            PARTITION BY hash(r.train_id)
+            ORDER BY r.time, r.call_seq, r.planned_time, r.event = 'departure', hash(r.stanox)
         ) AS seq
     FROM trust_reports AS r
     LEFT JOIN day_trains AS t ON r.train_id = t.train_id
@@ -14,7 +16,7 @@ WITH numbered AS (
 -- A step for the other event at that place will do, as TRUST reports a pass as either.
 pairs AS (
     SELECT
-        r.train_id,
+        r.train,
         r.seq,
         s.step_seq,
         s.time_s,
@@ -24,25 +26,25 @@ pairs AS (
         error_s + if(same_event, 0, $report_window_s)
         + s.step_seq / 1e6 + (s.time_s - epoch(r.time)) / 1e9 AS cost
     FROM numbered AS r
-    INNER JOIN train_sightings AS s ON r.train_id = s.train_id AND r.stanox = s.stanox
+    INNER JOIN train_sightings AS s ON r.train = s.train AND r.stanox = s.stanox
     WHERE error_s <= $report_window_s
 ),
 
 ties AS (
     SELECT
-        train_id,
+        train,
         seq,
         arg_min(step_seq, cost) AS step_seq,
         arg_min(time_s, cost) FILTER (same_event) AS step_s
     FROM pairs
-    GROUP BY train_id, seq
+    GROUP BY train, seq
 ),
 
 arrivals AS (
     SELECT
-        r.train_id,
+        r.train,
         r.seq,
-        coalesce(r.stanox <> lag(r.stanox) OVER (PARTITION BY r.train_id ORDER BY r.seq), true) AS moved
+        coalesce(r.stanox <> lag(r.stanox) OVER (PARTITION BY r.train ORDER BY r.seq), true) AS moved
     FROM numbered AS r
     SEMI JOIN stanox_points AS p ON r.stanox = p.stanox
     WHERE r.unplanned
@@ -50,9 +52,9 @@ arrivals AS (
 
 visits AS (
     SELECT
-        train_id,
+        train,
         seq,
-        sum(moved::INTEGER) OVER (PARTITION BY train_id ORDER BY seq)::INTEGER AS call_seq
+        sum(moved::INTEGER) OVER (PARTITION BY train ORDER BY seq)::INTEGER AS call_seq
     FROM arrivals
 )
 
@@ -61,5 +63,5 @@ SELECT
     t.step_seq,
     t.step_s
 FROM numbered AS r
-LEFT JOIN ties AS t ON r.train_id = t.train_id AND r.seq = t.seq
-LEFT JOIN visits AS v ON r.train_id = v.train_id AND r.seq = v.seq
+LEFT JOIN ties AS t ON r.train = t.train AND r.seq = t.seq
+LEFT JOIN visits AS v ON r.train = v.train AND r.seq = v.seq

@@ -9,9 +9,9 @@ WITH timed AS (
         coalesce(own.arrival_source, main.arrival_source) AS arrived_by,
         coalesce(own.departure_source, main.departure_source) AS departed_by
     FROM day_calls AS c
-    LEFT JOIN call_times AS own ON c.train_id = own.train_id AND c.seq = own.seq
+    LEFT JOIN call_times AS own ON c.train = own.train AND c.seq = own.seq
     LEFT JOIN couplings AS k ON c.train_id = k.train_id AND c.seq = k.seq
-    LEFT JOIN call_times AS main ON k.main_id = main.train_id AND k.main_seq = main.seq
+    LEFT JOIN call_times AS main ON hash(k.main_id) = main.train AND k.main_seq = main.seq
 ),
 
 -- A SMART offset can put an arrival after its departure, which is the surer. TRUST's own times at a stop are

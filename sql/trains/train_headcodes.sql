@@ -1,5 +1,6 @@
 -- One row for each headcode of each train.
 SELECT
     train_id,
+    train,
     unnest(headcodes) AS headcode
 FROM known_trains

@@ -1,24 +1,45 @@
--- When TD puts each train at a place: the time of a step plus its SMART offset.
-WITH triggered AS (
+-- When TD puts each train at a place: the time of a step plus its SMART offset. Trains go by a hash of their id.
+WITH triggered AS NOT MATERIALIZED (
     SELECT
-        s.train_id,
+        l.train,
         s.seq AS step_seq,
-        s.area_id,
         m.stanox,
         m.event,
-        m.other_berth,
-        epoch(s.time) + m.offset_s AS time_s
-    FROM train_steps AS s
+        epoch(s.time) + m.offset_s AS time_s,
+        m.move,
+        m.other_berth
+    FROM steps AS s
     INNER JOIN smart_moves AS m ON s.move = m.move
-    WHERE s.train_id IS NOT NULL
+    INNER JOIN labels AS l ON s.label = l.label
+    WHERE l.train_id IS NOT NULL
+),
+
+witnesses AS MATERIALIZED (
+    SELECT
+        x.move,
+        x.other_berth,
+        other.move AS other_move
+    FROM smart_moves AS x
+    INNER JOIN moves AS m ON x.move = m.move
+    INNER JOIN moves AS other
+        ON m.area_id = other.area_id AND x.other_berth IN (other.from_berth, other.to_berth)
+),
+
+witnessed AS (
+    SELECT
+        l.train,
+        w.move,
+        w.other_berth
+    FROM steps AS s
+    INNER JOIN witnesses AS w ON s.move = w.other_move
+    INNER JOIN labels AS l ON s.label = l.label
 )
 
-SELECT * EXCLUDE (area_id, other_berth)
+SELECT * EXCLUDE (move, other_berth)
 FROM triggered
 WHERE other_berth IS NULL
 UNION ALL
-SELECT t.* EXCLUDE (area_id, other_berth)
+SELECT t.* EXCLUDE (move, other_berth)
 FROM triggered AS t
-SEMI JOIN train_steps AS s
-    ON t.train_id = s.train_id AND t.area_id = s.area_id AND t.other_berth IN (s.from_berth, s.to_berth)
+SEMI JOIN witnessed AS w ON t.train = w.train AND t.move = w.move AND t.other_berth = w.other_berth
 WHERE t.other_berth IS NOT NULL

@@ -3,7 +3,7 @@ WITH movements AS NOT MATERIALIZED (
     SELECT
         *,
         rowid AS message,
-        hash(concat(train_id, ' ', call_seq, ' ', booked_stanox, event_type)) AS occasion
+        hash(train_id, call_seq, booked_stanox, event_type) AS occasion
     FROM placed_messages
     WHERE msg_type = '0003' AND event_type IN ('ARRIVAL', 'DEPARTURE')
 ),
@@ -16,26 +16,27 @@ repeated AS (
     HAVING count(*) > 1
 ),
 
-successions AS (
+repeats AS (
     SELECT
         m.message,
-        lead(m.correction) OVER (
-            PARTITION BY m.occasion
-            ORDER BY m.sent_time, m.correction, m.time, m.automatic, m.terminated, m.planned_time, m.stanox
-        ) AS corrected,
         m.occasion,
         m.time,
-        (m.sent_time, m.correction, m.automatic, m.terminated, m.planned_time, m.stanox) AS recency
+        m.sent_time,
+        m.correction,
+        row_number() OVER (
+            PARTITION BY m.occasion, m.time
+            ORDER BY (m.sent_time, m.correction, m.automatic, m.terminated, m.planned_time, m.stanox) DESC
+        ) > 1 AS is_repeat
     FROM movements AS m
     SEMI JOIN repeated AS r ON m.occasion = r.occasion
 ),
 
 superseded AS (
     SELECT message
-    FROM successions
+    FROM repeats
     QUALIFY
-        corrected
-        OR row_number() OVER (PARTITION BY occasion, time ORDER BY corrected IS true ASC, recency DESC) > 1
+        is_repeat
+        OR lead(correction) OVER (PARTITION BY occasion, is_repeat ORDER BY sent_time, correction, time)
 )
 
 SELECT
@@ -44,7 +45,7 @@ SELECT
     m.call_seq,
     m.stanox,
     m.planned_time,
-    lower(m.event_type) AS event,
+    if(m.event_type = 'ARRIVAL', 'arrival', 'departure') AS event,
     m.automatic,
     coalesce(m.correction, false) AS corrected,
     coalesce(m.terminated, false) AS terminated,

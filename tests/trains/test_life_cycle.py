@@ -45,6 +45,7 @@ def day():
 
     wrong = called("WRONG08")
     railway.report(wrong, "ABCD", "10:00")
+    railway.report(wrong, "ABCD", "10:00")  # from an overlapping dump
     fixed = {"event_type": "ARRIVAL", "correction": True, "planned_time": at("10:04")}
     railway.trust("0003", wrong, at("10:03"), "B", sent=at("90:00"), **fixed)
 

@@ -16,6 +16,7 @@ from railuse.trains.stages import MATCHING
 def day():
     railway = Railway()
     railway.run("AHEAD01", "2A01", "ABCDEF", "08:00")
+    railway.drive("2A01", "ABCDEF", "08:00")  # from an overlapping dump
     railway.run("BEHIND02", "2A01", "ABCDEF", "08:05")
     railway.run("AGAINST03", "2A01", "FEDCBA", "08:02")
 
@@ -184,6 +185,7 @@ def test_any_jumble_of_steps_is_judged_once_whatever_its_order(steps):
     railway.book("W1", "2A01", "AB", "10:00")
     for seconds, headcode, *ends in sorted(steps, key=str):
         railway.td(at(f"10:00:{seconds}"), "WE", "CA", headcode, *ends)
+    railway.rows["td_with_repeats"] = railway.rows["td_messages"] * 2
     forwards, backwards = (
         build_stage(MATCHING, **{table: rows[::way] for table, rows in railway.rows.items()})["step_matches"]
         for way in (1, -1)

@@ -1,11 +1,12 @@
 """Apply TRUST messages to the trains that start on a day."""
 
-from railuse.trains.queries import tables
+from railuse.trains.queries import tables, view
 from railuse.work import Work
 
 
 def build(work: Work) -> None:
-    tables(work, "booked_calls", "day_messages", "identities", "placed_messages")
+    view(work, "booked_calls")
+    tables(work, "day_messages", "identities", "placed_messages")
     tables(work, "trust_reports", "trust_trains")
     heard, placed, movements, kept = (
         work.value(f"SELECT count(*) FROM {rows}")
@@ -18,5 +19,5 @@ def build(work: Work) -> None:
     )
     work.counts |= {
         "TRUST messages of no train": heard - placed,
-        "TRUST reports superseded": movements - kept,
+        "TRUST reports corrected or repeated": movements - kept,
     }

@@ -7,10 +7,12 @@ before its midnight start, and leaves two hours in view on either side without r
 from datetime import timedelta
 from functools import partial
 
+import pyarrow.compute as pc
+
 from railuse.lake.database import select_files
 from railuse.trains.chains import load_runs, load_stints
 from railuse.trains.clock import day_bounds
-from railuse.trains.queries import tables, view
+from railuse.trains.queries import load_decoded, tables, view
 from railuse.trains.tables import STEP_MATCHES
 from railuse.work import Work
 
@@ -53,21 +55,28 @@ def build(work: Work) -> None:
     parameters = LIMITS | bounds | work.settings.matching.model_dump()
     run = partial(tables, work, **parameters)
 
+    run("td_moves", "threads")
+    heard = load_stints(work, bounds["view_start"], LIMITS["standing_s"])
     view(work, "booked_calls")
-    run("heard", "feed_gaps", "steps")
-    if not work.value("SELECT count(*) FROM steps"):
+    run("feed_gaps", "stints")
+    if not work.value("SELECT count(*) FROM stints"):
         work.db.execute(f"CREATE VIEW step_matches AS {select_files(STEP_MATCHES, [])}")
         return
 
+    work.db.execute("CREATE TEMP VIEW moves AS FROM td_moves WHERE is_step")
     run("known_trains", "recent_reports", "train_headcodes", "expected_places", "train_spans")
-    run("step_links")
-    load_stints(work)
-    work.db.execute("DROP TABLE heard; DROP TABLE step_links")  # the largest, and no longer needed
-    run("stints", "moves", "smart_moves", "learned_moves", "sightings", "reported_stints", "stint_links")
+    run("smart_moves", "learned_moves", "sightings", "reported_stints", "stint_links")
     load_runs(work)
     run("run_stints", "stanox_points", "claims")
     settle_claims(work)
     work.run("trains/redescriptions", into="claims", **parameters)
     settle_claims(work)
-    run("step_matches")
+    run("verdicts")
+
+    first_ms, end_ms = (int(1000 * bounds[edge].timestamp()) for edge in ("decide_start", "decide_end"))
+    time_ms = pc.field("time_ms")
+    decided = heard.filter((pc.field("stint") >= 0) & (time_ms >= first_ms) & (time_ms < end_ms))
+    berths = "SELECT area_id, from_berth, to_berth FROM td_moves"
+    load_decoded(work, "judged_steps", decided, move=berths, stint="FROM verdicts")
+    view(work, "step_matches", day=work.day, day_start=start)
     work.in_order.add(STEP_MATCHES.name)

@@ -4,11 +4,17 @@ Trains cross midnight, so two days can want the same message. So each message is
 of its own, and `trains` only gathers the verdicts: no step can be lost or filed twice.
 """
 
+from dataclasses import replace
+
 from railuse.feeds.tables import SMART_STEPS, TD_MESSAGES, TRUST_MESSAGES
 from railuse.network.tables import LOCATIONS
 from railuse.stage import Input, Stage, around
 from railuse.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
 from railuse.trains import tables
+
+# The bulk of each feed is read with the repeats from overlapping dumps, which are cheaper to drop later on.
+TD_WITH_REPEATS = replace(TD_MESSAGES, overlapping=False)
+TRUST_WITH_REPEATS = replace(TRUST_MESSAGES, overlapping=False)
 
 TRUST = Stage(
     "trust",
@@ -16,6 +22,7 @@ TRUST = Stage(
     "railuse.trains.life_cycle:build",
     inputs=(
         Input(TRUST_MESSAGES, around(1, 1)),
+        Input(TRUST_WITH_REPEATS, around(1, 1), view="trust_with_repeats"),
         Input(SCHEDULED_TRAINS),
         Input(SCHEDULED_CALLS),
         Input(LOCATIONS),
@@ -30,6 +37,7 @@ MATCHING = Stage(
     "railuse.trains.matching:build",
     inputs=(
         Input(TD_MESSAGES, around(1, 0)),
+        Input(TD_WITH_REPEATS, around(1, 0), view="td_with_repeats"),
         Input(SCHEDULED_TRAINS, around(1, 0)),
         Input(SCHEDULED_CALLS, around(1, 0)),
         Input(tables.TRUST_TRAINS, around(1, 0)),

@@ -62,7 +62,11 @@ TRAIN_CALLS = Table(
         Column("planned_arrival", INSTANT, "Working arrival; a pass sets both times"),
         Column("planned_departure", INSTANT, "Working departure"),
         Column("public_arrival", INSTANT, "Advertised arrival"),
-        Column("actual_arrival", INSTANT, "Actual arrival; a pass sets both times. At a stop, TRUST can put it after the departure"),
+        Column(
+            "actual_arrival",
+            INSTANT,
+            "Actual arrival; a pass sets both times. At a stop, TRUST can put it after the departure",
+        ),
         Column("actual_departure", INSTANT, "Actual departure"),
         Column("arrival_source", TEXT, "`td` (a step plus its SMART offset, to the second) or `trust`"),
         Column("departure_source", TEXT, "Likewise"),
