@@ -24,10 +24,12 @@ SELECT
     sqrt((t.runs * t.squares - t.lost_s * t.lost_s) / nullif(t.runs - 1, 0)) / t.runs AS standard_error_s,
     coalesce(own.minimum_s, general.minimum_s, t.shortest_s) AS minimum_s,
     if(coalesce(own.minimum_s, general.minimum_s) IS NULL, 'shortest_seen', 'rules') AS minimum_source,
-    coalesce(own.minimum_headway_s, general.minimum_headway_s, t.shortest_headway_s) AS minimum_headway_s
+    coalesce(own.headway_s, general.headway_s, t.shortest_headway_s) AS minimum_headway_s
 FROM totals AS t
 LEFT JOIN planning_rules AS own
-    ON t.from_tiploc = own.from_tiploc AND t.to_tiploc = own.to_tiploc AND t.movement = own.movement
+    ON
+        t.from_tiploc = own.from_tiploc AND t.to_tiploc = own.to_tiploc
+        AND t.movement = replace(own.movement, '_', '_to_')
 LEFT JOIN planning_rules AS general
     ON t.from_tiploc = general.from_tiploc AND t.to_tiploc = general.to_tiploc AND general.movement IS NULL
 WHERE t.runs > 0

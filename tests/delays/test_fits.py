@@ -12,10 +12,12 @@ from railuse.delays.rules import read_rules
 from railuse.delays.settings import DelaySettings
 from railuse.delays.tables import SECTION_DELAYS
 from railuse.errors import RailuseError
+from railuse.feeds.ingest import ingest
 from railuse.lake.database import connect
 from railuse.lake.store import WHOLE, open_lake
 from railuse.lake.write import stage_file
 from railuse.network.tables import LOCATIONS
+from railuse.settings import load_settings
 from railuse.trains.tables import TRAIN_CALLS
 
 SATURDAY = date(2024, 6, 8)
@@ -156,17 +158,28 @@ def test_a_rule_for_the_movement_beats_one_for_the_section(tmp_path):
     assert (fit["intercept_s"], fit["slope"]) == (90, -0.5)
 
 
+def test_rules_from_the_inbox_are_used_unless_others_are_given(tmp_path):
+    lake = lake_of(tmp_path, [run(f"S{extra}", 300 + extra, 60 - extra // 2) for extra in (0, 30, 60)])
+    inbox, other = tmp_path / "rules.csv", tmp_path / "other.csv"
+    inbox.write_text("From;To;Movement;Minimum (min)\nA;B;start_stop;4,5\nA;B;start_stop;4,5\n")
+    other.write_text(HEADINGS + "A,B,,200\n")
+    ingest(lake, load_settings(lake=lake.root, inbox=[inbox]))
+    assert only_fit(lake)["minimum_s"] == 270
+    assert only_fit(lake, rules=read_rules(other))["minimum_s"] == 200
+
+
 @pytest.mark.parametrize(
     ("text", "complaint"),
     [
-        ("", "line 1: the headings"),
-        (HEADINGS + "A,B,,1.5\n", "line 2: minimum_s is '1.5'"),
-        (HEADINGS + "A,B,,60,-5\n", "line 2: minimum_headway_s"),
-        (HEADINGS + "A,,,60\n", "line 2: it needs both"),
-        (HEADINGS + "A,B,fly,60\n", "line 2: movement is 'fly'"),
-        (HEADINGS + "A,B,,60,60,60\n", "line 2: it has more values"),
+        ("", "expected one list of planning rules"),
+        (HEADINGS + "A,B,,soon,60\n", "line 2: unreadable minimum_s"),
+        (HEADINGS + "A,B,,60,-5\n", "line 2: a time is negative"),
+        (HEADINGS + "A,B,,90000\n", "line 2: a time is over a day"),
+        (HEADINGS + "A,,,60\n", "line 2: to_tiploc is not a TIPLOC"),
+        (HEADINGS + "A,B,fly,60\n", "line 2: movement is not one of"),
+        (HEADINGS + "A,B,,60,60,60\n", "line 2: row with more cells"),
         (HEADINGS + "A,B,,60\nA,B,,90\n", "line 3: an earlier line"),
-        (HEADINGS + "Ä,B,,60\n", "is not UTF-8"),
+        (HEADINGS + "Ä,B,,60\n", "line 2: from_tiploc is not a TIPLOC"),
     ],
 )
 def test_bad_rules_are_refused_by_line(tmp_path, text, complaint):

@@ -11,7 +11,8 @@ import shapely
 from railuse.delays.rules import NO_RULES
 from railuse.delays.settings import DelaySettings
 from railuse.delays.tables import LOSING_PLACES, PREDICTED_LATENESS, SECTION_DELAYS, SECTION_FITS
-from railuse.lake.database import Connection, run_query
+from railuse.feeds.tables import PLANNING_RULES
+from railuse.lake.database import Connection, create_view, run_query
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.lake.views import connect_lake
@@ -45,8 +46,12 @@ def with_shapes(fits: pa.Table) -> pa.Table:
 
 
 def fit_range(lake: Lake, days: Sequence[date], settings: DelaySettings, rules: pa.Table = NO_RULES) -> Fits:
+    """With no `rules`, those that the lake has from its inboxes are used."""
     with connect_lake(lake, [SECTION_DELAYS, LOCATIONS], days) as db:
-        db.register("planning_rules", rules)
+        if rules is NO_RULES:
+            create_view(db, PLANNING_RULES, lake.files(PLANNING_RULES))
+        else:
+            db.register(PLANNING_RULES.name, rules)
         run_query(db, "delays/service_means")
         run_query(db, "delays/section_totals")
         run_query(db, "delays/regressions", headway_cap_s=settings.headway_cap_s)

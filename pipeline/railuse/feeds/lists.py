@@ -11,6 +11,7 @@ from railuse.feeds.streams import ContentError, ForeignError
 from railuse.lake.schema import Table
 
 REMARK = "row that is a remark or a total"
+DAY_S = 86_400
 STEP_TYPES = ["B", "F", "T", "D", "E", "C", "I"]
 MOVEMENTS = ["start_pass", "start_stop", "pass_pass", "pass_stop", "dwell"]
 STEP = (code("area_id"), code("from_berth", 4), code("to_berth", 4))
@@ -99,20 +100,20 @@ def planning_rules(cells: Cells) -> pl.DataFrame:
 
     if cells.has("no_unit"):
         raise ContentError(f"the heading {cells.heading('no_unit')!r} has no unit. End it with _s or _min")
-    movement = pl.col("movement").str.to_lowercase().str.replace_all(r"[\s/-]+(to\s+)?", "_")
+    movement = pl.col("movement").str.to_lowercase().str.replace_all(r"[\s/_-]+(to[\s_-]+)?", "_")
     cells.rows = cells.rows.with_columns(seconds("minimum"), seconds("headway"))
     for end in ("from_tiploc", "to_tiploc"):
         refuse(cells, ~code(end).str.contains("^[A-Z0-9]{1,7}$").fill_null(False), f"{end} is not a TIPLOC")
     refuse(cells, ~movement.is_in(MOVEMENTS), f"movement is not one of {', '.join(MOVEMENTS)}")
     refuse(cells, blank("minimum_seconds", "headway_seconds"), "it gives no minimum or headway as a number")
     refuse(cells, pl.min_horizontal("minimum_seconds", "headway_seconds") < 0, "a time is negative")
-    return cells.rows.select(
-        code("from_tiploc"),
-        code("to_tiploc"),
-        movement,
-        minimum_s="minimum_seconds",
-        headway_s="headway_seconds",
+    refuse(cells, pl.max_horizontal("minimum_seconds", "headway_seconds") > DAY_S, "a time is over a day")
+    section = [code("from_tiploc"), code("to_tiploc"), movement]
+    cells.skip(
+        ~pl.struct(*section, "minimum_seconds", "headway_seconds").is_first_distinct(), "repeated rules"
     )
+    refuse(cells, ~pl.struct(section).is_first_distinct(), "an earlier line gives this movement other times")
+    return cells.rows.select(*section, minimum_s="minimum_seconds", headway_s="headway_seconds")
 
 
 def refuse(cells: Cells, faulty: pl.Expr, cause: str) -> None:
