@@ -18,7 +18,7 @@ from railuse.network.berth_tables import SURVEYED_BERTHS
 from railuse.network.surveys import survey_for
 from railuse.prediction.stages import history_days
 from railuse.prediction.tables import PREDICTED_STEPS
-from railuse.settings import Settings
+from railuse.settings import load_settings
 from railuse.trains.tables import TRAIN_STEPS, TRAINS
 
 # The end of a run counts as a next step, so that a chain can stop where trains usually do.
@@ -63,7 +63,9 @@ def print_scores(db: Connection, day: date, method: str) -> None:
 def score_day(lake: Lake, day: date) -> None:
     with connect_lake(lake, [TRAINS, TRAIN_STEPS, PREDICTED_STEPS], [day]) as db:
         earlier = [
-            file for each in history_days(lake, Settings(), day) for file in lake.files(TRAIN_STEPS, each)
+            file
+            for each in history_days(lake, load_settings(), day)
+            for file in lake.files(TRAIN_STEPS, each)
         ]
         create_view(db, TRAIN_STEPS, earlier, "earlier_steps")
         create_view(db, SURVEYED_BERTHS, lake.files(SURVEYED_BERTHS, survey_for(lake, day)))

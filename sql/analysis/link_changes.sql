@@ -1,5 +1,5 @@
--- The change in trains a day on each link. A link that is idle in a period has none, unless that period has no
--- running data, when its weights are null.
+-- The change in trains a day on each link. A link that is idle in a period has none, unless that period has
+-- no running data, when its weights are null.
 WITH links AS (
     SELECT DISTINCT link_id FROM utilisation
 ),

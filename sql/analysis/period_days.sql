@@ -3,17 +3,20 @@
 WITH periods AS (
     SELECT
         'before' AS period,
-        unnest($before::DATE []) AS service_date
+        unnest($before::DATE[]) AS service_date
     UNION ALL
     SELECT
         'after' AS period,
-        unnest($after::DATE []) AS service_date
+        unnest($after::DATE[]) AS service_date
 ),
 
 marked AS (
     SELECT
         *,
-        service_date IN (SELECT u.service_date FROM utilisation AS u WHERE u.actual_trains IS NOT NULL) AS running
+        service_date IN (
+            SELECT u.service_date FROM utilisation AS u
+            WHERE u.actual_trains IS NOT NULL)
+            AS running
     FROM periods
 )
 

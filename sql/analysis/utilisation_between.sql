@@ -1,5 +1,5 @@
--- Trains on each link over a range of days. A mean is over every day that was built, or for actual trains every
--- day with running data, so a day on which the link was idle counts as none.
+-- Trains on each link over a range of days. A mean is over every day that was built, or for actual trains
+-- every day with running data, so a day on which the link was idle counts as none.
 WITH days AS (
     SELECT
         service_date,

@@ -20,10 +20,11 @@ ranked AS (
         first_value(traffic) OVER busiest AS main_traffic,
         nth_value(traffic, 2) OVER busiest AS second_traffic,
         coalesce(nth_value(traffic, 3) OVER busiest, 0) AS third_traffic,
-        abs(abs(first_value(bearing_deg) OVER busiest - nth_value(bearing_deg, 2) OVER busiest) - 180) AS turn_deg
+        abs(abs(first_value(bearing_deg) OVER busiest - nth_value(bearing_deg, 2) OVER busiest) - 180)
+            AS turn_deg
     FROM link_ends
     WINDOW busiest AS (
-        PARTITION BY node ORDER BY traffic DESC, link, offset_m
+        PARTITION BY node ORDER BY traffic DESC, link ASC, offset_m ASC
         ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
     )
 )
@@ -37,7 +38,10 @@ SELECT
     main_link,
     third_traffic >= $traffic_change * main_traffic AS junction,
     coalesce(
-        rank <= 2 AND NOT junction AND turn_deg < 90 AND second_traffic > (1 - $traffic_change) * main_traffic,
+        rank <= 2
+        AND NOT junction
+        AND turn_deg < 90
+        AND second_traffic > (1 - $traffic_change) * main_traffic,
         FALSE
     ) AS carries_on
 FROM ranked

@@ -51,7 +51,7 @@ SELECT
     c.hold,
     c.by_train,
     'conflicting_route' AS method,
-    true AS certain,
+    TRUE AS certain,
     c.start_s,
     c.clear_s
 FROM crossed AS c

@@ -16,7 +16,7 @@ SELECT
     s.*,
     coalesce(a.place, s.from_berth) AS place,
     coalesce(b.place, s.to_berth) AS next_place,
-    coalesce(a.on_boundary, false) AS on_boundary
+    coalesce(a.on_boundary, FALSE) AS on_boundary
 FROM steps AS s
 LEFT JOIN berth_keys AS a ON s.from_berth = a.berth_key
 LEFT JOIN berth_keys AS b ON s.to_berth = b.berth_key

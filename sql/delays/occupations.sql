@@ -61,7 +61,7 @@ spells AS (
         next_place AS place,
         exit_s AS entry_s,
         next_exit_s AS exit_s,
-        false AS certain
+        FALSE AS certain
     FROM passes
     WHERE matched AND NOT seen_to_go_on
     UNION ALL
@@ -71,7 +71,7 @@ spells AS (
         greatest(if(m.msg_type = 'CC', m.time_s, p.exit_s - $report_error_s), p.exit_s - $longest_unseen_s)
             AS entry_s,
         p.exit_s,
-        false AS certain
+        FALSE AS certain
     FROM first_passes AS p
     ASOF LEFT JOIN moments AS m ON p.place = m.place AND p.exit_s > m.time_s
     UNION ALL
@@ -81,7 +81,7 @@ spells AS (
         p.exit_s AS entry_s,
         -- Unless its description was cancelled, the train is there at least until it reaches its destination.
         if(m.msg_type = 'CB', m.time_s, greatest(m.time_s, p.arrival_s)) AS exit_s,
-        false AS certain
+        FALSE AS certain
     FROM last_passes AS p
     ASOF LEFT JOIN moments AS m ON p.next_place = m.place AND p.exit_s < m.time_s
 )

@@ -5,7 +5,7 @@ WITH judged AS (
         a.* EXCLUDE (section),
         t.runs >= $least_runs AND t.mean_delay_s >= $least_loss_s
         AND t.mean_delay_s >= $significant_t * t.standard_error_s AS keeps_losing,
-        coalesce(a.slope < 0 AND coalesce(a.slope_t <= -$significant_t, true), false) AS responds
+        coalesce(a.slope < 0 AND coalesce(a.slope_t <= -$significant_t, TRUE), FALSE) AS responds
     FROM section_totals AS t
     INNER JOIN regressions AS a ON t.section = a.section AND a.variable = 'allowance_s'
 )

@@ -30,6 +30,6 @@ LEFT JOIN berth_stops AS s ON p.train = s.train AND p.pass = s.pass
 LEFT JOIN berth_stops AS behind ON p.train = behind.train AND p.pass = behind.pass + 1
 WHERE
     p.seen_to_enter
-    AND s.starts IS NOT true
+    AND s.starts IS NOT TRUE
     AND p.exit_s >= coalesce(j.start_s, p.exit_s)
     AND p.exit_s <= coalesce(j.end_s + $report_error_s, p.exit_s)

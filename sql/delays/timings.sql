@@ -14,7 +14,7 @@ WITH calls AS (
         coalesce(departure_s - planned_departure_s, arrival_s - planned_arrival_s) AS reported_lateness_s,
         coalesce(arrival_s - planned_arrival_s, reported_lateness_s) AS arrived_late_s
     FROM train_calls
-    WHERE cancelled IS NOT true
+    WHERE cancelled IS NOT TRUE
 ),
 
 carried AS (

@@ -29,7 +29,7 @@ ordered AS (
     SELECT
         *,
         row_number() OVER cleared AS turn,
-        coalesce(lead(from_s) OVER cleared <= to_s, false) AS hands_on,
+        coalesce(lead(from_s) OVER cleared <= to_s, FALSE) AS hands_on,
         if(hands_on, least(to_s, greatest(clear_s, lead(from_s) OVER cleared)), to_s) AS end_s
     FROM spells
     WINDOW cleared AS (PARTITION BY hold ORDER BY clear_s, certain, by_train, method, from_s)
@@ -67,6 +67,6 @@ WHERE end_s > start_s
 UNION ALL BY NAME
 SELECT
     *,
-    true AS certain,
+    TRUE AS certain,
     'turnround' AS cause
 FROM turnrounds

@@ -1,4 +1,4 @@
--- One day's TD messages from one file, in a total order, which puts repeats side by side.
+-- Some hours' TD messages from one file, in a total order, which puts repeats side by side.
 SELECT
     make_timestamptz(time_ms * 1000) AS time,
     area_id,

@@ -1,4 +1,4 @@
--- One day's TRUST messages from one file, in a total order, which puts repeats side by side.
+-- Some hours' TRUST messages from one file, in a total order, which puts repeats side by side.
 SELECT
     make_timestamptz(time_ms * 1000) AS time,
     make_timestamptz(sent_ms * 1000) AS sent_time,
@@ -24,5 +24,8 @@ SELECT
     reason_code,
     toc_id
 FROM trust_timed
-WHERE time_ms >= $starts_ms AND time_ms < $ends_ms
+WHERE
+    time_ms >= $starts_ms AND time_ms < $ends_ms
+    -- This follows from the line above, but can be tested before the other columns are read.
+    AND reading_ms BETWEEN $starts_ms AND $ends_ms + 3600000
 ORDER BY ALL

@@ -16,6 +16,7 @@ SELECT
         member, body_ms, planned_ms, witness_ms, as_sent,
         ahead_ms, first_reading_ms, last_reading_ms
     ),
+    coalesce(body_ms, sent_ms) AS reading_ms,
     coalesce(
         body_ms - if(body_ms >= first_reading_ms AND body_ms < last_reading_ms, ahead_ms, 0), sent_ms
     ) AS time_ms,

@@ -7,7 +7,8 @@ WITH coded AS (
         coalesce(c.path, last_value(c.line IGNORE NULLS) OVER earlier) AS line_code
     FROM booked_calls AS c
     INNER JOIN runs ON c.train_id = runs.train_id
-    WINDOW earlier AS (PARTITION BY runs.train ORDER BY c.seq ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+    WINDOW
+        earlier AS (PARTITION BY runs.train ORDER BY c.seq ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
 )
 
 SELECT

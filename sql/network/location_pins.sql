@@ -14,7 +14,7 @@ WITH pins AS (
             OR (
                 o.link_id IS NULL
                 AND o.elr = t.elr
-                AND coalesce(o.track_id = t.track_id, true)
+                AND coalesce(o.track_id = t.track_id, TRUE)
                 AND o.mileage_yards BETWEEN least(t.start_yards, t.end_yards)
                 AND greatest(t.start_yards, t.end_yards)
             )

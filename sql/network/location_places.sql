@@ -69,7 +69,8 @@ offered AS (
 scattered AS (
     SELECT
         *,
-        abs(easting_m - median(easting_m) OVER alike) + abs(northing_m - median(northing_m) OVER alike) AS stray_m
+        abs(easting_m - median(easting_m) OVER alike)
+        + abs(northing_m - median(northing_m) OVER alike) AS stray_m
     FROM offered
     WHERE easting_m IS NOT NULL AND northing_m IS NOT NULL
     WINDOW alike AS (PARTITION BY tiploc, preference)

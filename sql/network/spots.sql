@@ -9,7 +9,9 @@ WITH at_signals AS (
         0 AS distance_m
     FROM surveyed_berths AS b
     INNER JOIN places ON b.place_id = places.place_id
-    QUALIFY row_number() OVER (PARTITION BY places.place ORDER BY b.confidence DESC, b.area_id, b.berth) = 1
+    QUALIFY
+        row_number() OVER (PARTITION BY places.place ORDER BY b.confidence DESC, b.area_id ASC, b.berth ASC)
+        = 1
 ),
 
 at_locations AS (
@@ -32,7 +34,8 @@ together AS (
 SELECT
     t.place,
     2 * links.link + ways.against AS arc,
-    least(greatest(if(ways.against = 1, links.length_m - t.offset_m, t.offset_m), 0), links.length_m) AS offset_m,
+    least(greatest(if(ways.against = 1, links.length_m - t.offset_m, t.offset_m), 0), links.length_m)
+        AS offset_m,
     t.direction = 2 * ways.against - 1 AS from_behind,
     1.5 * greatest(t.distance_m - $station_width_m, 0) + if(from_behind, $from_behind_cost, 0) AS cost,
     t.distance_m

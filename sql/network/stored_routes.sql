@@ -11,7 +11,7 @@ WITH chosen AS (
     INNER JOIN berth_places AS b ON r.area_id = b.area_id AND r.to_berth = b.berth
     WHERE len(r.link_ids) > 0 AND a.place != b.place
     QUALIFY row_number() OVER (
-        PARTITION BY a.place, b.place ORDER BY r.steps DESC, r.area_id, r.from_berth, r.to_berth
+        PARTITION BY a.place, b.place ORDER BY r.steps DESC, r.area_id ASC, r.from_berth ASC, r.to_berth ASC
     ) = 1
 ),
 

@@ -23,7 +23,9 @@ WITH points AS (
         c.reverses,
         c.line
     FROM blanks AS b
-    INNER JOIN call_places AS c ON b.train = c.train AND b.first_leg < c.seq AND coalesce(c.seq <= b.last_leg, true)
+    INNER JOIN
+        call_places AS c
+        ON b.train = c.train AND b.first_leg < c.seq AND coalesce(b.last_leg >= c.seq, TRUE)
     UNION ALL BY NAME
     SELECT
         blank,
@@ -45,10 +47,10 @@ SELECT
     arrival,
     departure,
     call_seq IS NOT NULL AS firm,
-    coalesce(stops, false) AS stops,
-    coalesce(reverses, false) AS reverses,
+    coalesce(stops, FALSE) AS stops,
+    coalesce(reverses, FALSE) AS reverses,
     coalesce(line, 0) AS line,
-    true AS passed,
-    false AS reported
+    TRUE AS passed,
+    FALSE AS reported
 FROM points
 ORDER BY blank, position

@@ -23,7 +23,7 @@ SELECT
     a.departure_s,
     b.arrival_s,
     a.reported AND b.reported AS reported,
-    EXISTS (
+    exists(
         SELECT 1 FROM silences AS g
         WHERE legs.train = g.train AND a.departure_s <= g.end_s AND b.arrival_s >= g.start_s
     ) AS silent

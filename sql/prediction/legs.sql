@@ -17,6 +17,10 @@ WITH calls AS (
     INNER JOIN runs ON c.train_id = runs.train_id
 ),
 
+kinds AS (
+    SELECT DISTINCT * EXCLUDE (train, seq, arrival_s, departure_s) FROM calls
+),
+
 parts AS (
     SELECT
         kind,
@@ -28,7 +32,7 @@ parts AS (
         md5_number_lower(concat('to call ', kind)) AS to_call,
         md5_number_lower(concat('behind ', tiploc)) AS behind,
         md5_number_lower(concat('ahead ', tiploc)) AS ahead
-    FROM (SELECT DISTINCT kind, tiploc, platform, line, path, stops FROM calls)
+    FROM kinds
 ),
 
 hashed AS MATERIALIZED (

@@ -16,7 +16,9 @@ carried AS (
         *,
         fill(late_s) OVER run AS between_s,
         last_value(late_s IGNORE NULLS) OVER run AS behind_s,
-        first_value(late_s IGNORE NULLS) OVER (run ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) AS ahead_s
+        first_value(late_s IGNORE NULLS)
+            OVER (run ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)
+            AS ahead_s
     FROM seconds
     WINDOW run AS (PARTITION BY train_id ORDER BY seq)
 )

@@ -5,5 +5,7 @@ SELECT
     epoch(s.time) AS time_s
 FROM train_steps AS s
 INNER JOIN runs ON s.train_id = runs.train_id
-INNER JOIN step_kinds AS k ON s.area_id = k.area_id AND s.from_berth = k.from_berth AND s.to_berth = k.to_berth
+INNER JOIN
+    step_kinds AS k
+    ON s.area_id = k.area_id AND s.from_berth = k.from_berth AND s.to_berth = k.to_berth
 ORDER BY train, s.seq

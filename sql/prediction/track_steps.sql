@@ -13,7 +13,7 @@ WITH known AS (
     INNER JOIN berth_places AS b ON r.area_id = b.area_id AND r.to_berth = b.berth
     WHERE a.place != b.place
     QUALIFY row_number() OVER (
-        PARTITION BY a.place, b.place, r.area_id ORDER BY r.steps DESC, r.from_berth, r.to_berth
+        PARTITION BY a.place, b.place, r.area_id ORDER BY r.steps DESC, r.from_berth ASC, r.to_berth ASC
     ) = 1
 ),
 
@@ -58,6 +58,13 @@ moves AS (
     FROM kept
 ),
 
+move_kinds AS (
+    SELECT DISTINCT
+        from_place,
+        to_place
+    FROM moves
+),
+
 unseen AS (
     SELECT
         m.from_place,
@@ -65,7 +72,7 @@ unseen AS (
         a.area_id,
         a.berth AS from_berth,
         b.berth AS to_berth
-    FROM (SELECT DISTINCT from_place, to_place FROM moves) AS m
+    FROM move_kinds AS m
     INNER JOIN berth_places AS a ON m.from_place = a.place
     INNER JOIN berth_places AS b ON m.to_place = b.place AND a.area_id = b.area_id
     ANTI JOIN known AS k ON m.from_place = k.from_place AND m.to_place = k.to_place

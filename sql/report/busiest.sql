@@ -9,6 +9,9 @@ SELECT
 FROM section_hours
 WHERE direction != 'junction'
 GROUP BY service_date, section_id, place, direction, length_m
-QUALIFY row_number() OVER (PARTITION BY place ORDER BY coalesce(actual, planned) DESC, service_date, section_id) = 1
+QUALIFY
+    row_number()
+        OVER (PARTITION BY place ORDER BY coalesce(actual, planned) DESC, service_date, section_id ASC)
+    = 1
 ORDER BY coalesce(actual, planned) DESC, place ASC
 LIMIT $most

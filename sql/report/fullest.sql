@@ -9,6 +9,6 @@ SELECT
     actual_trains,
     round(actual_pct)::INTEGER AS actual_consumption_pct
 FROM section_hours
-QUALIFY row_number() OVER (PARTITION BY place ORDER BY planned_pct DESC, hour_start, section_id) = 1
+QUALIFY row_number() OVER (PARTITION BY place ORDER BY planned_pct DESC, hour_start ASC, section_id ASC) = 1
 ORDER BY planned_pct DESC, place ASC
 LIMIT $most

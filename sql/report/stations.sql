@@ -1,5 +1,5 @@
--- The places where one train stops, or any, with the most important first. Where trains start and end counts for
--- more, and a station comes before a siding.
+-- The places where one train stops, or any, with the most important first. Where trains start and end counts
+-- for more, and a station comes before a siding.
 WITH served AS (
     SELECT
         tiploc,

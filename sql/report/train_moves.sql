@@ -1,4 +1,5 @@
--- One train's predicted steps beside those that it made. One that it did not make follows the last that it did.
+-- One train's predicted steps beside those that it made. One that it did not make follows the last that it
+-- did.
 WITH predicted AS (
     SELECT
         *,

@@ -7,7 +7,10 @@ SELECT
     strftime(timezone('Europe/London', c.planned_departure), '%X') AS planned_departure,
     if(c.stops, strftime(timezone('Europe/London', c.actual_arrival), '%X'), NULL) AS actual_arrival,
     strftime(timezone('Europe/London', c.actual_departure), '%X') AS actual_departure,
-    round(epoch(coalesce(c.actual_departure - c.planned_departure, c.actual_arrival - c.planned_arrival)) / 60, 1)
+    round(
+        epoch(coalesce(c.actual_departure - c.planned_departure, c.actual_arrival - c.planned_arrival)) / 60,
+        1
+    )
         AS late_min,
     if(c.cancelled, 'cancelled', coalesce(c.departure_source, c.arrival_source)) AS source
 FROM train_calls AS c

@@ -24,12 +24,19 @@ silent_minutes AS (
     FROM feed_gaps
 ),
 
+feeds AS (
+    SELECT DISTINCT
+        feed,
+        area_id
+    FROM watchers
+),
+
 silences AS (
     SELECT
         w.feed,
         w.area_id,
         count(DISTINCT s.minute) AS gap_min
-    FROM (SELECT DISTINCT feed, area_id FROM watchers) AS w
+    FROM feeds AS w
     INNER JOIN silent_minutes AS s ON w.feed = s.feed AND coalesce(w.area_id = s.area_id, TRUE)
     GROUP BY w.feed, w.area_id
 )

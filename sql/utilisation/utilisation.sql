@@ -1,5 +1,5 @@
--- Trains on each link. Every planned train that did not pass has one cause, so the causes and the extra trains
--- add up to the difference. On a day with no running data, all that is actual is unknown.
+-- Trains on each link. Every planned train that did not pass has one cause, so the causes and the extra
+-- trains add up to the difference. On a day with no running data, all that is actual is unknown.
 WITH caused AS (
     SELECT
         t.*,

@@ -60,7 +60,9 @@ def test_a_correction_replaces_the_old_rows_even_with_the_same_size_and_mtime(pl
     assert len(list(place.lake.root.glob("td_messages/*"))) == 1
 
 
-@pytest.mark.parametrize("spoilt", [b"", b"<html>502</html>", gzip.compress(FIRST)[:12], FIRST[:-40]])
+@pytest.mark.parametrize(
+    "spoilt", [b"", b"<html>502</html>", gzip.compress(FIRST, mtime=0)[:12], FIRST[:-40]]
+)
 def test_a_bad_correction_loses_nothing_until_a_good_one_comes(place, spoilt):
     place.ingest({"td": FIRST, "berths": BERTHS})
     done = place.ingest({"td": spoilt, "berths": "area_id,berth\n"})

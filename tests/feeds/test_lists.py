@@ -191,6 +191,12 @@ OVERRIDES = "kind,area_id,code,signal_id,link_id,elr,mileage,easting,northing\n"
 RULES = "from_tiploc,to_tiploc,movement,minimum_min,headway_s\n"
 
 
+def test_overrides_that_lack_their_kind_are_not_taken_for_signals(place):
+    done = place.ingest({"pins": "area_id,code,signal_id,link_id,elr,mileage\nAB,0012,AB12,,XYZ1,1.0100\n"})
+    assert "line 2: kind is not" in done.errors[0]
+    assert not done.records
+
+
 def test_overrides_and_planning_rules(place):
     pins = "Berth,ab,12,AB12,,,,,\nsignal,,AB14,,,XYZ1,1.0100,,\nlocation,,ALPHA,,,,,400000,300000\n"
     place.ingest(

@@ -55,6 +55,7 @@ def small_chunks(monkeypatch):
     monkeypatch.setattr(framing, "UNFINISHED_BYTES", 700)
     monkeypatch.setattr(framing, "SCANNED_BYTES", 0)
     monkeypatch.setattr(filing, "GROUP_ROWS", 50)
+    monkeypatch.setattr(filing, "SORTED_ROWS", 200)
 
 
 @pytest.mark.parametrize("message", [td_message, trust_message])
@@ -82,7 +83,9 @@ def test_the_scan_stops_before_anything_that_is_not_plain(odd):
     assert (lines.tolist(), signalling, used) == ([0, 1], 1, len(plain))
 
 
-def test_repeats_are_dropped_across_the_edge_of_a_row_group(place, small_chunks):
-    done = place.ingest({"td": compact([step(number // 7, NOON) for number in range(7 * 120)])})
+def test_repeats_are_dropped_across_the_edges_of_row_groups_and_sorts(place, small_chunks):
+    done = place.ingest(
+        {"td": compact([step(number // 7, NOON + number // 70 * 1_800_000) for number in range(7 * 120)])}
+    )
     assert place.rows("td_messages", "from_berth") == [f"{number:04}" for number in range(120)]
     assert done.set_aside == {"repeated TD messages": 6 * 120}

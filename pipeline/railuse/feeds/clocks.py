@@ -1,6 +1,6 @@
 """The feeds' faults of timekeeping. Times here are milliseconds since 1970."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -29,10 +29,6 @@ def summer_times() -> pa.Table:
 def uk_day(hour: int) -> date:
     """The UK date of an hour counted from 1970."""
     return datetime.fromtimestamp(hour * 3600, UK).date()
-
-
-def day_start(day: date) -> int:
-    return int(datetime.combine(day, time(), UK).timestamp()) * 1000
 
 
 def day_shifts(times: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """Store each distinct TD or TRUST message that a file gave, in order, under its UK date."""
 
-from collections.abc import Iterator
-from datetime import timedelta
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +13,7 @@ from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.database import Connection, query_text
 
 GROUP_ROWS = 1 << 17
+SORTED_ROWS = 1_200_000  # at a time, so that a sort need not spill however long the day
 FEEDS = {"td": TD_MESSAGES, "trust": TRUST_MESSAGES}
 
 
@@ -28,13 +29,24 @@ def store_days(db: Connection, feed: str, sink: MemberSink) -> None:
         db.execute(f"SELECT time_ms // {clocks.HOUR}, count(*) FROM {source} GROUP BY ALL").fetchall()
     )
     repeats = sum(hours.values())
-    for day in sorted(set(map(clocks.uk_day, hours))):
-        span = {"starts_ms": clocks.day_start(day), "ends_ms": clocks.day_start(day + timedelta(1))}
-        ordered = db.sql(query_text(f"feeds/{feed}_messages"), params=span).to_arrow_reader(GROUP_ROWS)
+    select = query_text(f"feeds/{feed}_messages")
+    for day, own in groupby(sorted(hours), clocks.uk_day):
+        ordered = (
+            batch
+            for span in spans({hour: hours[hour] for hour in own})
+            for batch in db.sql(select, params=span).to_arrow_reader(GROUP_ROWS)
+        )
         for group in even_groups(ordered):
             sink.write((FEEDS[feed], day), group)
             repeats -= len(group)
     sink.skip(f"repeated {feed.upper()} messages", repeats)
+
+
+def spans(counts: dict[int, int]) -> Iterator[dict[str, int]]:
+    """Runs of whole hours that each hold about SORTED_ROWS messages."""
+    hours, turns = np.array(list(counts)), np.cumsum(list(counts.values())) // SORTED_ROWS
+    for run in np.split(hours, np.flatnonzero(np.diff(turns)) + 1):
+        yield {"starts_ms": int(run[0]) * clocks.HOUR, "ends_ms": int(run[-1] + 1) * clocks.HOUR}
 
 
 def repeated(rows: pa.Table) -> np.ndarray:
@@ -47,12 +59,12 @@ def repeated(rows: pa.Table) -> np.ndarray:
     return places
 
 
-def even_groups(ordered: pa.RecordBatchReader) -> Iterator[pa.Table]:
+def even_groups(ordered: Iterable[pa.RecordBatch]) -> Iterator[pa.Table]:
     """The distinct rows. Where DuckDB ends a batch depends on its threads, and the file must not."""
-    held = ordered.schema.empty_table()
+    held = pa.table({})
     for batch in ordered:
         # The last row so far is always still held, to be compared with the batch's first.
-        held = pa.concat_tables([held, pa.table(batch)]).combine_chunks()
+        held = pa.Table.from_batches([*held.to_batches(), batch]).combine_chunks()
         if len(repeats := repeated(held)):
             held = held.filter(~np.isin(np.arange(len(held)), repeats))
         while len(held) > GROUP_ROWS:

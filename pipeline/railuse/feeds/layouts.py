@@ -123,7 +123,7 @@ OVERRIDES = Layout(
     "overrides",
     "overrides",
     {"kind": "", "code": "", "signal_id": "signal", "link_id": "link"} | AREA | LINE | MILEAGE | POINT,
-    marks="kind code",
+    marks="code kind|area_id kind|signal_id kind|link_id",  # one with no kind must not pass for signals
     needs=f"signal_id|link_id|easting|longitude|{ANY_MILEAGE}",
 )
 PLANNING_RULES = Layout(

@@ -15,6 +15,7 @@ DAY_S = 86_400
 STEP_TYPES = ["B", "F", "T", "D", "E", "C", "I"]
 MOVEMENTS = ["start_pass", "start_stop", "pass_pass", "pass_stop", "dwell"]
 STEP = (code("area_id"), code("from_berth", 4), code("to_berth", 4))
+ODD_AREA = ~code("area_id").str.contains("^[A-Z0-9]+$")
 CODES = (code("tiploc"), stanox(), code("crs"), pl.col("name"))
 LINE = (code("elr"), code("track_id"))
 
@@ -25,6 +26,7 @@ def blank(*fields: str) -> pl.Expr:
 
 def smart(cells: Cells) -> pl.DataFrame:
     cells.reject(blank("area_id") | blank("from_berth", "to_berth"), "SMART row with no area or no berth")
+    cells.reject(ODD_AREA, "SMART row whose area is not letters and digits")
     implied = pl.when(blank("to_berth")).then(pl.lit("F")).when(blank("from_berth")).then(pl.lit("T"))
     step_type = pl.coalesce(code("step_type"), implied, pl.lit("B"))
     cells.reject(~step_type.is_in(STEP_TYPES), "SMART row of unknown step type")
@@ -83,6 +85,7 @@ def overrides(cells: Cells) -> pl.DataFrame:
     )
     refuse(cells, blank("code"), "code is blank")
     refuse(cells, (kind == "berth") & blank("area_id"), "a berth needs its area_id")
+    refuse(cells, ODD_AREA, "area_id is not letters and digits")
     nowhere = blank("link_id", "easting_m") & (blank("elr") | blank("mileage_yards"))
     refuse(
         cells,

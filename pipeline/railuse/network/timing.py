@@ -40,8 +40,10 @@ def timeline(points: Itinerary, point_m: np.ndarray) -> Timeline:
     along, rows = along.ravel()[order], np.repeat(rows, 2)[order]
     journey, firm = points.journey[rows], points.firm[rows]
 
-    seconds = np.where(firm, seconds, np.fmin(seconds, pick(seconds, next_marked(firm, journey))))
-    seconds = never_earlier(np.fmax(seconds, pick(seconds, last_marked(firm, journey))), journey)
+    early, late = pick(seconds, last_marked(firm, journey)), pick(seconds, next_marked(firm, journey))
+    kept = firm | ~((seconds < early) | (seconds > late))
+    along, journey = along[kept], journey[kept]
+    seconds = never_earlier(seconds[kept], journey)
 
     first = np.flatnonzero(np.diff(journey, prepend=-1))
     last = np.append(first[1:], len(journey)) - 1

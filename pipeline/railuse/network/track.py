@@ -48,7 +48,8 @@ def side_of_partner(lines: np.ndarray, elr: np.ndarray, track: np.ndarray) -> np
 
 def build(work: Work) -> None:
     model = work.arrays("""
-        SELECT link_id, coalesce(elr, '') AS elr, coalesce(try_cast(track_id[:2] AS INT), 0) AS track, geometry
+        SELECT link_id, geometry, coalesce(elr, '') AS elr,
+            coalesce(try_cast(track_id[:2] AS INT), 0) AS track
         FROM track_model ORDER BY link_id""")
     lines = shapely.from_wkb(model["geometry"])
     if not len(lines):

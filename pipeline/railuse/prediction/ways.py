@@ -1,5 +1,7 @@
 """Choose a way over each leg of each train: the most likely sequence whose ways meet end to end."""
 
+import math
+
 import numpy as np
 from numba import njit
 
@@ -52,7 +54,7 @@ def most_likely(
                 joined = cost[leg - 1, k] + (0.0 if exit_[kept[leg - 1, k]] == entry[each] else MISMATCH_COST)
                 if joined < best:
                     best, source = joined, k
-            best -= np.log(chance[each])
+            best -= math.log(chance[each])
             slot = 0
             for k in range(KEPT):
                 slot = k if cost[leg, k] > cost[leg, slot] else slot

@@ -5,7 +5,16 @@ from typing import Any
 from railuse.lake.database import Connection, run_query
 from railuse.report.page import Grid
 
-UNITS = {"pct": "(%)", "min": "(min)", "km": "(km)", "s": "(s)", "uid": "UID", "ppm": "PPM", "td": "TD"}
+UNITS = {
+    "pct": "(%)",
+    "min": "(min)",
+    "km": "(km)",
+    "s": "(s)",
+    "uid": "UID",
+    "ppm": "PPM",
+    "td": "TD",
+    "tiploc": "TIPLOC",
+}
 
 
 def heading(column: str) -> str:

@@ -44,7 +44,7 @@ def room_around(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     return room.round()
 
 
-def new_map(height: int = 680) -> figure:
+def new_map(height: int = 640) -> figure:
     zoom = WheelZoomTool(zoom_on_axis=False)
     plot = figure(
         height=height,
@@ -52,11 +52,12 @@ def new_map(height: int = 680) -> figure:
         match_aspect=True,
         tools=["pan", zoom, "reset", "save"],
         active_scroll=zoom,
-        toolbar_location="above",
+        toolbar_location="right",
         background_fill_color="#f7f8f9",
         outline_line_color="#d8dde2",
     )
     plot.axis.visible = plot.grid.visible = False
+    plot.x_range.range_padding = plot.y_range.range_padding = 0.16  # room for names
     plot.toolbar.logo = None
     return plot
 
@@ -77,7 +78,8 @@ def add_stations(plot: figure, db: Connection, train_id: str | None = None) -> N
         text="name",
         source=shown,
         x_offset=7,
-        anchor="center_left",
+        y_offset=-2,
+        anchor="bottom_left",
         text_font_size="12px",
         text_color=INK,
         background_fill_color="white",

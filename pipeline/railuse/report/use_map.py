@@ -121,7 +121,7 @@ def use_map(db: Connection) -> LayoutDOM:
     )
     plot.x_range.renderers = plot.y_range.renderers = [lines]  # open on the traffic, not the whole country
     for bar in bars:
-        plot.add_layout(bar, "below")
+        plot.add_layout(bar, "above")
     number = CustomJSHover(code=NUMBER)
     formatters = {f"@{layer.column}": number for layer in shown}
     plot.add_tools(
