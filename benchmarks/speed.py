@@ -13,9 +13,8 @@ import shutil
 import subprocess
 import sys
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -34,11 +33,11 @@ MEMORY_GB = 4
 SOUTHERN_DAYS = [date(2018, 8, 6) + timedelta(n) for n in range(8)]
 
 
-def generate(options: argparse.Namespace, traffic: int) -> "National":
+def generate(options: argparse.Namespace, traffic: int, days: int) -> "National":
     from railuse.synthetic.national.write import Recipe, write_national
 
     real = options.data / "reference" / "NetworkLinks.zip"
-    recipe = Recipe(options.scale, traffic, seed=options.seed, track_model=real if real.exists() else None)
+    recipe = Recipe(options.scale, traffic, days, seed=options.seed, track_model=real if real.exists() else None)
     return write_national(options.cache, recipe, lambda doing: print(f"  generating {doing}", flush=True))
 
 
@@ -52,11 +51,12 @@ class Bench:
 
     options: argparse.Namespace
     traffic: int = 1
+    days: int = 3
     days_run: dict[int, list[Lap]] = field(default_factory=dict)  # by days of history
 
     @cached_property
     def national(self) -> "National":
-        return apart(generate, self.options, self.traffic)
+        return apart(generate, self.options, self.traffic, self.days)
 
     @property
     def day(self) -> date:
@@ -75,30 +75,31 @@ class Bench:
         if not self.options.keep_lake:
             shutil.rmtree(lake, ignore_errors=True)
         laps = measure(workloads.run_pipeline, self.inbox(earlier), lake, earlier)
-        show(f"Setting up: timetable, network and {len(earlier)} days", [*by_stage(laps), total("all", laps)])
+        show(f"Setting up: timetable, network and {len(earlier)} days", [*laps, total("all", laps)])
         print()
         return lake
 
+    def time_day(self, history: int, in_turn: bool = False) -> list[Lap]:
+        days, lake = self.national.days, self.lake(history)
+        copied = workloads.with_history(self.warm_lake, lake, days[0], history - len(days[:-1]))
+        settled = [*copied, days[0]]
+        return measure(workloads.run_pipeline, self.inbox(days), lake, [self.day], settled, in_turn)
+
+    def first_day(self) -> list[Lap]:
+        lake = self.lake("first")
+        shutil.rmtree(lake, ignore_errors=True)
+        measure(workloads.run_pipeline, self.inbox([]), lake, [])
+        return measure(workloads.run_pipeline, self.inbox([self.day]), lake, [self.day], (), True)
+
     def run_day(self, history: int) -> list[Lap]:
         if history not in self.days_run:
-            days, lake = self.national.days, self.lake(history)
-            copied = workloads.with_history(self.warm_lake, lake, days[0], history - len(days[:-1]))
-            self.days_run[history] = measure(
-                workloads.run_pipeline, self.inbox(days), lake, [self.day], [*copied, days[0]]
-            )
+            self.days_run[history] = self.time_day(history)
         return self.days_run[history]
 
     @property
     def month_lake(self) -> Path:
         self.run_day(MONTH)
         return self.lake(MONTH)
-
-
-def by_stage(laps: list[Lap]) -> list[Lap]:
-    stages = defaultdict(list)
-    for lap in laps:
-        stages[lap.name.split()[0]].append(lap)
-    return [total(name, some) for name, some in stages.items()]
 
 
 def show(title: str, laps: Iterable[Lap]) -> None:
@@ -132,9 +133,14 @@ def day(bench: Bench) -> None:
     compare(f"{bench.day}, from raw TD and TRUST", laps, floor, most=4)
     print(
         f"  Of the {MONTH} days of history, {len(bench.national.days) - 1} were built. The rest are copies "
-        "of the first, and are not checked for staleness.\n"
-        "  Laps for other dates are the neighbouring days' work that this day needs or makes stale."
+        "of the first, and are not checked for staleness."
     )
+
+
+def stages(bench: Bench) -> None:
+    laps = bench.time_day(MONTH, in_turn=True)
+    show(f"{bench.day}, one stage at a time", [*laps, total("all", laps)])
+    print("  Laps for other dates are the neighbouring days' work that this day needs or makes stale.")
 
 
 def history(bench: Bench) -> None:
@@ -144,10 +150,11 @@ def history(bench: Bench) -> None:
 
 
 def tenfold(bench: Bench) -> None:
-    usual = total("usual traffic", bench.run_day(MONTH))
-    laps = replace(bench, traffic=10, days_run={}).run_day(MONTH)
+    """Each is a lake's first day, since days of history at ten times the size would take hours to build."""
+    usual = total("usual traffic", Bench(bench.options, days=1).first_day())
+    laps = Bench(bench.options, traffic=10, days=1).first_day()
     heavy = total("ten times the trains", laps)
-    show("A day with ten times the input, on the same track", [*laps, heavy, usual])
+    show("A first day with ten times the input, on the same track", [*laps, heavy, usual])
     judge("times as long", heavy.seconds / usual.seconds, 12)
 
 
@@ -167,7 +174,7 @@ def southern(bench: Bench) -> None:
     shutil.rmtree(lake, ignore_errors=True)
     laps = measure(workloads.run_pipeline, [inbox], lake, SOUTHERN_DAYS)
     floor = measure(floors.read_json_lines, zipped(inbox / "td", inbox / "trust", inbox / "timetable"))
-    compare("Eight Southern days, from an empty lake", by_stage(laps), floor, most=15)
+    compare("Eight Southern days, from an empty lake", laps, floor, most=15)
 
 
 def dijkstra(bench: Bench) -> None:
@@ -205,7 +212,7 @@ def start_up(bench: Bench) -> None:
 
 PARTS: dict[str, Callable[[Bench], None]] = {
     part.__name__: part
-    for part in (inputs, day, history, dijkstra, queries, size, timetable, southern, tenfold)
+    for part in (inputs, day, stages, history, dijkstra, queries, size, timetable, southern, tenfold)
 } | {"help": start_up}
 
 

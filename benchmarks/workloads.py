@@ -29,28 +29,38 @@ QUERIES = {
 
 
 def run_pipeline(
-    meter: Meter, inbox: list[Path], lake: Path, days: Sequence[date], settled: Sequence[date] = ()
+    meter: Meter,
+    inbox: list[Path],
+    lake: Path,
+    days: Sequence[date],
+    settled: Sequence[date] = (),
+    in_turn: bool = False,
 ) -> None:
-    """What `railuse run` does, with a lap for each build. The `settled` days are taken as up to date."""
+    """What `railuse run` does. The `settled` days are taken as up to date.
+
+    Builds that run side by side share one process, so only those run `in_turn` can have a lap each.
+    """
+    from railuse.dispatch import builds_at_once, ensure_all, jobs_for
     from railuse.feeds.ingest import ingest
     from railuse.lake.store import open_lake
-    from railuse.runner import Run, ensure, read_stamp
+    from railuse.lake.views import write_views
+    from railuse.runner import Run, read_stamp
     from railuse.settings import load_settings
-    from railuse.stages import DAY_STAGES, NETWORK_STAGES, STAGES
+    from railuse.stages import STAGES
 
     run = Run(open_lake(lake, create=True), load_settings(inbox=inbox, lake=lake))
-    run.on_start = lambda stage, day: meter.begin(f"{stage.name} {day}" if stage.daily else stage.name)
+    if in_turn:
+        run.on_start = lambda stage, day: meter.begin(f"{stage.name} {day}" if stage.daily else stage.name)
     for stage in STAGES if settled else ():
         if stamp := read_stamp(run.lake, stage, max(settled)):
             run.current.update({(stage.name, day): stamp for day in settled if stage.daily})
     meter.begin("ingest")
     if errors := ingest(run.lake, run.settings).errors:
         raise RuntimeError("\n".join(errors))
-    for stage in NETWORK_STAGES if days else ():
-        ensure(run, stage)
-    for day in days:
-        for stage in DAY_STAGES:
-            ensure(run, stage, day)
+    if days:
+        meter.begin("planning" if in_turn else "every stage")
+        list(ensure_all(run, jobs_for(days), 1 if in_turn else builds_at_once(run.lake, run.settings, days)))
+        write_views(run.lake)
 
 
 def with_history(warm: Path, lake: Path, model: date, copies: int) -> list[date]:

@@ -1,29 +1,22 @@
 """The whole job, as `railuse run` does it."""
 
-import os
 import time
+from collections import Counter
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from datetime import date
-from itertools import takewhile
-from threading import Event
 
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from railuse.dispatch import builds_at_once, ensure_all, jobs_for
 from railuse.errors import RailuseError
 from railuse.feeds.ingest import Ingested, ingest
 from railuse.lake.store import Lake, open_lake
 from railuse.lake.views import write_views
-from railuse.runner import Run, ensure
+from railuse.runner import Run
 from railuse.settings import Settings
-from railuse.stage import Stage
-from railuse.stages import DAY_STAGES, NETWORK_STAGES, PRODUCERS, TABLES
+from railuse.stages import TABLES
 from railuse.summary import summary
-from railuse.trains.tables import TRAIN_CALLS
-
-SMALL_DAY_CALLS = 100_000  # about a fifth of the country
-MOST_DAYS_AT_ONCE = 3
 
 
 def progress_bar() -> Progress:
@@ -54,54 +47,32 @@ def require_input(lake: Lake, settings: Settings, ingested: Ingested) -> None:
         raise RailuseError("\n  ".join([problem, *ingested.errors, *ingested.notes]))
 
 
-def days_at_once(run: Run, days: Sequence[date]) -> int:
-    """A small day's queries cannot keep the cores busy, and two large days would need twice the memory."""
-    if len(days) < 2:
-        return 1
-    calls = ensure(run, PRODUCERS[TRAIN_CALLS.name], days[0]).rows[TRAIN_CALLS.name]
-    return (
-        1 if calls > SMALL_DAY_CALLS else min(run.settings.threads or os.cpu_count() or 1, MOST_DAYS_AT_ONCE)
-    )
-
-
 def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -> Run:
-    """Build the network and then each day. With days, `force` leaves the network alone."""
+    """Build the network and each day. With days, `force` leaves the network alone."""
     require_inboxes(settings)
     started = time.perf_counter()
-    run = Run(open_lake(settings.lake, create=True), settings)
+    run, jobs = Run(open_lake(settings.lake, create=True), settings), jobs_for(days)
+    forced = [(stage, day) for stage, day in jobs if force and stage.daily == bool(days)]
+    left = Counter(day for _, day in jobs)
     with progress_bar() as progress:
-        task = progress.add_task("Reading the inbox", total=len(NETWORK_STAGES) + len(days) * len(DAY_STAGES))
+        task = progress.add_task("Reading the inbox", total=len(jobs))
 
         def show(doing: str) -> None:
             progress.update(task, description=doing)
 
-        def show_stage(stage: Stage, day: date) -> None:
-            show(f"{day} {stage.name}" if stage.daily else stage.name)
-
         def log(done: str) -> None:
             progress.console.out(f"[{time.perf_counter() - started:6.1f} s] {done}", highlight=False)
 
-        def build_day(day: date) -> date:
-            for stage in takewhile(lambda _: not stopping.is_set(), DAY_STAGES):
-                ensure(run, stage, day, force=force)
-                progress.advance(task)
-            return day
-
-        run.on_start, stopping = show_stage, Event()
+        run.on_start = lambda stage, day: show(f"{day} {stage.name}" if stage.daily else stage.name)
         ingested = ingest(run.lake, settings, lambda name: show(f"Reading {name}"))
         require_input(run.lake, settings, ingested)
         log("inbox read")
         try:
-            for stage in NETWORK_STAGES:
-                ensure(run, stage, force=force and not days)
+            for stage, day in ensure_all(run, jobs, builds_at_once(run.lake, settings, days), forced):
                 progress.advance(task)
-            log("network ready")
-            with ThreadPoolExecutor(days_at_once(run, days)) as pool:
-                try:
-                    for day in pool.map(build_day, days):
-                        log(f"{day} ready")
-                finally:
-                    stopping.set()
+                left[day] -= 1
+                if not left[day]:
+                    log(f"{day if stage.daily else 'network'} ready")
         finally:
             write_views(run.lake)
     print(summary(run, ingested, days))

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime
 from pathlib import Path
+from typing import Any
 
 from railuse.errors import RailuseError
 from railuse.lake.store import WHOLE, Lake, publish, read_json, write_json
@@ -90,11 +91,11 @@ def upstream(run: Run, stage: Stage, day: date) -> list[tuple[Stage, date]]:
 
 
 def fingerprint(run: Run, stage: Stage, files: list[list[Path]]) -> dict[str, str]:
-    parts: dict[str, object] = {"the stage's version": stage.version}
+    parts: dict[str, Any] = {"the stage's version": stage.version}
     for name in stage.settings:
         parts[f"the {name} settings"] = getattr(run.settings, name).model_dump(mode="json")
     for source, group in zip(stage.inputs, files, strict=True):
-        parts[source.view or source.table.name] = [(f.parent.name, run.lake.digest(f)) for f in group]
+        parts.setdefault(source.table.name, []).append([(f.parent.name, run.lake.digest(f)) for f in group])
     return {name: hashlib.sha256(json.dumps(part).encode()).hexdigest()[:32] for name, part in parts.items()}
 
 

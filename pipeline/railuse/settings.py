@@ -34,7 +34,9 @@ class Settings(BaseSettings):
     lake: Path = Field(Path("data/lake"), description="The lake's folder")
     threads: int | None = Field(None, ge=1, description="Threads for one task; by default, every core")
     memory: str = Field(
-        "2GB", pattern=r"(?i)^\d+(\.\d+)? ?[MGT]i?B$", description="DuckDB's limit; beyond it, it spills"
+        "2GB",
+        pattern=r"(?i)^\d+(\.\d+)? ?[MGT]i?B$",
+        description="DuckDB's limit for one command or task; beyond it, it spills",
     )
 
     feeds: FeedSettings = FeedSettings()

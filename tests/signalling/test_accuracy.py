@@ -13,7 +13,7 @@ def scores(placed, truth):
     return duckdb.sql("""
         SELECT count(*) FILTER ((bbox.xmin - easting) ** 2 + (bbox.ymin - northing) ** 2 < 1e4) / count(*),
             count(*) FILTER (placed.link_id = truth.link_id) / count(*)
-        FROM truth LEFT JOIN placed USING (area_id, berth)""").fetchone()
+        FROM truth LEFT JOIN placed USING (area_id, berth)""").fetchall()[0]
 
 
 def test_the_demo_berths_are_on_their_signals(demo):

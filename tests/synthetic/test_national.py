@@ -50,7 +50,7 @@ def test_the_benchmark_runs_a_day_whose_steps_match_and_whose_trains_route(natio
     script = Path(__file__).parents[2] / "benchmarks" / "speed.py"
     cache = national.folder.parent
     options = ["--scale", str(RECIPE.scale), "--cache", cache, "--data", cache / "absent"]
-    parts = ["day", "dijkstra", "queries", "size", "southern"]
+    parts = ["stages", "day", "dijkstra", "queries", "size", "southern"]
     done = subprocess.run([sys.executable, script, *parts, *options], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert f"routing {national.days[-1]}" in done.stdout and "times the floor" in done.stdout

@@ -1,0 +1,86 @@
+"""Build many partitions, side by side where neither reads the other: no one stage keeps every core busy."""
+
+import os
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
+from datetime import date
+from graphlib import TopologicalSorter
+
+from pydantic import ByteSize, TypeAdapter
+
+from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
+from railuse.lake.store import Lake
+from railuse.runner import ANY_DAY, Run, ensure, job_name, upstream
+from railuse.settings import Settings
+from railuse.stage import Stage
+from railuse.stages import DAY_STAGES, NETWORK_STAGES, STAGES
+
+Job = tuple[Stage, date]
+
+MOST_AT_ONCE = 4
+BUILD_BYTES = 10**9  # the memory in which a national day's stages run without spilling
+BUILD_FEED_BYTES = 40 * 10**6  # a busy national day's TD and TRUST, as stored
+
+
+def jobs_for(days: Sequence[date]) -> list[Job]:
+    return [(stage, ANY_DAY) for stage in NETWORK_STAGES] + [(s, day) for day in days for s in DAY_STAGES]
+
+
+def memory_bytes(settings: Settings) -> int:
+    return TypeAdapter(ByteSize).validate_python(settings.memory)
+
+
+def builds_at_once(lake: Lake, settings: Settings, days: Iterable[date]) -> int:
+    """As many as the cores allow, so long as each has memory enough for the largest day."""
+    feeds = (lake.files(TD_MESSAGES, day) + lake.files(TRUST_MESSAGES, day) for day in days)
+    largest = max((sum(file.stat().st_size for file in files) for files in feeds), default=0)
+    room = memory_bytes(settings) / (BUILD_BYTES * max(largest / BUILD_FEED_BYTES, 1))
+    return max(min(settings.threads or os.cpu_count() or 1, int(room), MOST_AT_ONCE), 1)
+
+
+def share(settings: Settings, builds: int) -> Settings:
+    """One build's part of the limits. With no limit on threads, each may use the cores that others leave."""
+    if builds == 1:
+        return settings
+    threads = settings.threads and settings.threads // builds
+    memory = f"{memory_bytes(settings) // builds // 10**6}MB"
+    return settings.model_copy(update={"threads": threads, "memory": memory})
+
+
+def plan(run: Run, wanted: Iterable[Job]) -> tuple[dict[str, Job], "TopologicalSorter[str]"]:
+    """The wanted jobs and all that they read, by name, and the order that they must keep."""
+    jobs: dict[str, Job] = {}
+    order: TopologicalSorter[str] = TopologicalSorter()
+    unseen = list(wanted)
+    while unseen:
+        job = unseen.pop()
+        if (name := job_name(*job)) not in jobs:
+            jobs[name] = job
+            reads = [] if (job[0].name, job[1]) in run.current else upstream(run, *job)
+            order.add(name, *(job_name(*each) for each in reads))
+            unseen += reads
+    order.prepare()
+    return jobs, order
+
+
+def ensure_all(run: Run, wanted: Sequence[Job], at_once: int, forced: Collection[Job] = ()) -> Iterator[Job]:
+    """Yield each wanted job once it is up to date. After a failure, builds under way end and none starts."""
+    jobs, order = plan(run, wanted)
+    asked, again = ({job_name(*job) for job in some} for some in (wanted, forced))
+    # Earlier days go first, so that a run that is stopped leaves whole days.
+    turn = {name: (day, STAGES.index(stage)) for name, (stage, day) in jobs.items()}
+    part = replace(run, settings=share(run.settings, at_once))
+    ready: list[str] = []
+    running: dict[Future[object], str] = {}
+    with ThreadPoolExecutor(at_once) as pool:
+        while order.is_active():
+            ready = sorted([*ready, *order.get_ready()], key=turn.__getitem__, reverse=True)
+            while ready and len(running) < at_once:
+                name = ready.pop()
+                running[pool.submit(ensure, part, *jobs[name], force=name in again)] = name
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                future.result()
+                order.done(name := running.pop(future))
+                if name in asked:
+                    yield jobs[name]
