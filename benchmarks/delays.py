@@ -44,6 +44,17 @@ REPRODUCED = """
     FROM read_parquet(?) AS t
     LEFT JOIN section_delays AS s USING (service_date, train_uid, from_tiploc, to_tiploc)"""
 
+# Regular services nearly all have one allowance for each movement type, so only pooling the types varies it.
+POOLED_FITS = """
+    WITH services AS (
+        SELECT from_tiploc, to_tiploc, avg(delay_s) AS delay_s,
+            planned_s - min(planned_s) OVER (PARTITION BY from_tiploc, to_tiploc) AS allowance_s
+        FROM section_delays WHERE NOT over_threshold
+        GROUP BY from_tiploc, to_tiploc, train_uid, planned_s HAVING count(*) >= 20
+    )
+    SELECT from_tiploc, to_tiploc, regr_intercept(delay_s, allowance_s) / 60, regr_slope(delay_s, allowance_s)
+    FROM services GROUP BY ALL ORDER BY ALL"""
+
 # The constant is the median of the fitted months, which is the best constant by absolute error.
 FORECAST_ERRORS = """
     WITH seen AS (
@@ -76,7 +87,7 @@ def build(folder: Path, inboxes: list[Path], stage: Stage, days: list[date]) -> 
 def print_reproduction(lake: Lake, truth: Path) -> None:
     with connect_lake(lake, [SECTION_DELAYS]) as db:
         known, same, ours = db.execute(REPRODUCED, [str(truth)]).fetchall()[0]
-    print(f"Weymouth (real): {same:,} of {known:,} delays exact ({same / known:.2%}), in {ours:,} rows")
+    print(f"Weymouth (real): {same:,} of {known:,} delays exact ({same / known:.3%}), in {ours:,} rows")
 
 
 def print_fits(fits: Fits) -> None:
@@ -86,6 +97,14 @@ def print_fits(fits: Fits) -> None:
         if key in PAPER and fit["model"] == "regression":
             ours = f"{fit['intercept_s'] / 60:6.2f} {fit['slope']:6.2f} {fit['r_squared']:5.2f}"
             print(f"  {' '.join(key):30} {ours} {fit['minimum_s']:4} |", *(f"{n:6.2f}" for n in PAPER[key]))
+
+
+def print_pooled_fits(lake: Lake, weekdays: list[date]) -> None:
+    print("\nThe same with movement types pooled, over services with 20 runs or more")
+    with connect_lake(lake, [SECTION_DELAYS], weekdays) as db:
+        for *section, intercept, slope in db.execute(POOLED_FITS).fetchall():
+            if tuple(section) in {key[:2] for key in PAPER}:
+                print(f"  {' '.join(section):30} {intercept:6.2f} {slope:6.2f}")
 
 
 def print_forecast_errors(run: Run, weekdays: list[date]) -> None:
@@ -127,6 +146,7 @@ def main() -> None:
     weekdays = [day for day in WEYMOUTH if day.weekday() < 5]
     print_reproduction(run.lake, given.data / "weymouth/truth/section_delays.parquet")
     print_fits(fit_range(run.lake, weekdays, run.settings.delays))
+    print_pooled_fits(run.lake, weekdays)
     print_forecast_errors(run, weekdays)
 
     run = build(given.lakes / "southern", [given.data / "southern/inbox"], CAUSES, SOUTHERN)

@@ -71,8 +71,8 @@ def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -
             for stage, day in ensure_all(run, jobs, builds_at_once(run.lake, settings, days), forced):
                 progress.advance(task)
                 left[day] -= 1
-                if not left[day]:
-                    log(f"{day if stage.daily else 'network'} ready")
+                if stage.daily and not left[day]:
+                    log(f"{day} ready")
         finally:
             write_views(run.lake)
     print(summary(run, ingested, days))

@@ -1,11 +1,12 @@
 """The closing summary of a run: what was read, matched, set aside and written."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from railuse.feeds.ingest import Ingested
-from railuse.runner import Run
+from railuse.runner import Run, Stamp
+from railuse.stages import STAGES
 
 MOST_NOTES = 25
 
@@ -25,17 +26,23 @@ def when(days: list[str]) -> str:
     )
 
 
+def in_order(stamps: Iterable[Stamp]) -> list[Stamp]:
+    """Builds that run side by side finish in any order."""
+    names = [stage.name for stage in STAGES]
+    return sorted(stamps, key=lambda stamp: (names.index(stamp.stage), stamp.service_date or ""))
+
+
 def summary(run: Run, ingested: Ingested, days: Sequence[date]) -> str:
     """Counts cover the days asked for, and not the earlier ones that were built to learn from."""
     asked = {None, *map(str, days)}
     counts: Counter[str] = Counter()
     rows: Counter[str] = Counter()
-    for stamp in run.built:
+    for stamp in in_order(run.built):
         if stamp.service_date in asked:
             counts.update(stamp.counts)
             rows.update(stamp.rows)
     dated: defaultdict[str, list[str]] = defaultdict(list)
-    for stamp in run.current.values():
+    for stamp in in_order(run.current.values()):
         for note in stamp.notes if stamp.service_date in asked else []:
             dated[note] += [stamp.service_date] if stamp.service_date else []
     notes = ingested.notes[:MOST_NOTES]
