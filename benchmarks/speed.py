@@ -37,7 +37,9 @@ def generate(options: argparse.Namespace, traffic: int, days: int) -> "National"
     from railuse.synthetic.national.write import Recipe, write_national
 
     real = options.data / "reference" / "NetworkLinks.zip"
-    recipe = Recipe(options.scale, traffic, days, seed=options.seed, track_model=real if real.exists() else None)
+    recipe = Recipe(
+        options.scale, traffic, days, seed=options.seed, track_model=real if real.exists() else None
+    )
     return write_national(options.cache, recipe, lambda doing: print(f"  generating {doing}", flush=True))
 
 

@@ -7,8 +7,6 @@ from dataclasses import replace
 from datetime import date
 from graphlib import TopologicalSorter
 
-from pydantic import ByteSize, TypeAdapter
-
 from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake
 from railuse.runner import ANY_DAY, Run, ensure, job_name, upstream
@@ -19,7 +17,7 @@ from railuse.stages import DAY_STAGES, NETWORK_STAGES, STAGES
 Job = tuple[Stage, date]
 
 MOST_AT_ONCE = 4
-BUILD_BYTES = 10**9  # the memory in which a national day's stages run without spilling
+BUILD_BYTES = 2 * 10**9  # the memory in which a national day's stages run without spilling
 BUILD_FEED_BYTES = 40 * 10**6  # a busy national day's TD and TRUST, as stored
 
 
@@ -27,15 +25,11 @@ def jobs_for(days: Sequence[date]) -> list[Job]:
     return [(stage, ANY_DAY) for stage in NETWORK_STAGES] + [(s, day) for day in days for s in DAY_STAGES]
 
 
-def memory_bytes(settings: Settings) -> int:
-    return TypeAdapter(ByteSize).validate_python(settings.memory)
-
-
 def builds_at_once(lake: Lake, settings: Settings, days: Iterable[date]) -> int:
     """As many as the cores allow, so long as each has memory enough for the largest day."""
     feeds = (lake.files(TD_MESSAGES, day) + lake.files(TRUST_MESSAGES, day) for day in days)
     largest = max((sum(file.stat().st_size for file in files) for files in feeds), default=0)
-    room = memory_bytes(settings) / (BUILD_BYTES * max(largest / BUILD_FEED_BYTES, 1))
+    room = settings.memory_bytes / (BUILD_BYTES * max(largest / BUILD_FEED_BYTES, 1))
     return max(min(settings.threads or os.cpu_count() or 1, int(room), MOST_AT_ONCE), 1)
 
 
@@ -44,7 +38,7 @@ def share(settings: Settings, builds: int) -> Settings:
     if builds == 1:
         return settings
     threads = settings.threads and settings.threads // builds
-    memory = f"{memory_bytes(settings) // builds // 10**6}MB"
+    memory = f"{settings.memory_bytes // builds // 10**6}MB"
     return settings.model_copy(update={"threads": threads, "memory": memory})
 
 

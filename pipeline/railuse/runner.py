@@ -184,7 +184,8 @@ def build(
     from railuse.work import Work
 
     started = time.perf_counter()
-    with plain_errors(scratch), connect(run.settings.threads, run.settings.memory, scratch / "spill") as db:
+    limits = run.settings.threads, run.settings.database_memory
+    with plain_errors(scratch), connect(*limits, scratch / "spill") as db:
         for source, group in zip(stage.inputs, files, strict=True):
             create_view(db, source.table, group, source.view)
         work = Work(db, day, run.settings, scratch)

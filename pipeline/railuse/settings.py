@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import ByteSize, Field, TypeAdapter, ValidationError, field_validator
 from pydantic_settings import (
     BaseSettings,
     InitSettingsSource,
@@ -34,9 +34,9 @@ class Settings(BaseSettings):
     lake: Path = Field(Path("data/lake"), description="The lake's folder")
     threads: int | None = Field(None, ge=1, description="Threads for one task; by default, every core")
     memory: str = Field(
-        "2GB",
+        "4GB",
         pattern=r"(?i)^\d+(\.\d+)? ?[MGT]i?B$",
-        description="DuckDB's limit for one command or task; beyond it, it spills",
+        description="Memory for one command or task. DuckDB spills beyond half of it; the rest is for arrays",
     )
 
     feeds: FeedSettings = FeedSettings()
@@ -49,6 +49,14 @@ class Settings(BaseSettings):
     whatif: WhatifSettings = WhatifSettings()
     checks: CheckSettings = CheckSettings()
     airflow: AirflowSettings = AirflowSettings()
+
+    @property
+    def memory_bytes(self) -> int:
+        return TypeAdapter(ByteSize).validate_python(self.memory)
+
+    @property
+    def database_memory(self) -> str:
+        return f"{self.memory_bytes // 2}B"
 
     @field_validator("inbox", mode="before")
     @classmethod

@@ -4,6 +4,8 @@ import pytest
 from railway import at, berth, calls, link, network, place, steps, through, train
 from support import DAY
 
+from railuse.prediction import history as learning
+from railuse.prediction import predict as predicting
 from railuse.prediction.stages import EVALUATION, HISTORY, PREDICTION
 
 LINKS = [
@@ -84,6 +86,21 @@ def test_a_known_service_keeps_its_own_habit_and_is_timed_by_todays_schedule(rai
     predicted = predict(railway, history, "T2", "1", start=3600)
     assert (berths_of(predicted), {step["method"] for step in predicted}) == ("ABLCD", {"service"})
     assert [step["time"] for step in predicted] == [at(3620 + 170 * n) for n in range(4)]
+
+
+def test_taking_the_trains_in_batches_changes_nothing(railway, monkeypatch):
+    def outcome():
+        history = learn(("T1", "1", "ABMCD"), ("T2", "2", "ABLCD"), ("T3", "2", "ABLCD"))
+        booked = {
+            "scheduled_trains": [{"train_id": uid, "train_uid": uid} for uid in "XYZ"],
+            "scheduled_calls": schedule("X", "1") + schedule("Y", "2", 600) + schedule("Z", "1", 1200),
+        }
+        return history, [through([PREDICTION], **railway, **known, **booked) for known in (history, {})]
+
+    whole = outcome()
+    monkeypatch.setattr(learning, "BATCH_TRAINS", 2)
+    monkeypatch.setattr(predicting, "HELD_TRAINS", 2)
+    assert outcome() == whole
 
 
 def test_a_prediction_is_scored_against_the_steps_made():

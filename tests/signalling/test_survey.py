@@ -18,6 +18,8 @@ from main_line import (
 )
 from railway import EAST, NORTH, at
 
+from railuse.signalling import evidence
+
 BOTH_WAYS = run(DOWN_BERTHS) + run(UP_BERTHS, start_s=5000)
 SMART = {
     "location_points": [station("00001", 1450), station("00002", 5450)],
@@ -107,6 +109,14 @@ def test_two_describers_names_for_one_signal_share_a_place(without):
     assert berths["K109"]["place_id"] == berths["BB0109"]["place_id"]
     assert east(berths["BBX107"]) == 3500
     assert steps["K109", "COUT"]["reason"] == "pseudo-berth"
+
+
+def test_counting_a_day_in_slices_changes_nothing(monkeypatch):
+    west = run(["0101", "0103", "0105", "0107", "K109", "COUT"])
+    messages = west + run(["X107", "0109", "0111", "0113"], area="BB", start_s=123)
+    whole = survey(signals(without=["0107"]), td_messages=messages, **SMART)
+    monkeypatch.setattr(evidence, "SLICE_MESSAGES", 4)
+    assert survey(signals(without=["0107"]), td_messages=messages, **SMART) == whole
 
 
 def test_pseudo_berths_have_no_place():

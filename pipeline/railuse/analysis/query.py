@@ -13,7 +13,7 @@ from railuse.settings import Settings
 
 
 def run_sql(lake: Lake, settings: Settings, text: str, form: str) -> None:
-    with connect(settings.threads, settings.memory) as db:
+    with connect(settings.threads, settings.database_memory) as db:
         db.execute("SET enable_geoparquet_conversion = true")
         try:
             create_views(db, lake)

@@ -49,7 +49,7 @@ class Job:
 
         self.stack.enter_context(plain_errors(self.scratch))
         spill = self.scratch / "spill"
-        return self.stack.enter_context(connect(self.settings.threads, self.settings.memory, spill))
+        return self.stack.enter_context(connect(self.settings.threads, self.settings.database_memory, spill))
 
     @cached_property
     def fingerprint(self) -> str:

@@ -8,12 +8,14 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import duckdb
+import numpy as np
 import pyarrow as pa
 
 from railuse.errors import RailuseError
 from railuse.lake.database import Connection, literal
 from railuse.lake.schema import Table
 
+PARQUET = "FORMAT parquet, COMPRESSION zstd, COMPRESSION_LEVEL 1"
 GEOMETRY_GROUP_ROWS = 8192
 NO_ROOM = [os.strerror(code) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)]
 
@@ -51,8 +53,18 @@ def stage_file(db: Connection, table: Table, file: Path, source: str = "", *, in
             for batch in db.sql(select).to_arrow_reader(GEOMETRY_GROUP_ROWS):
                 writer.write(pa.table(batch))
     else:
-        db.execute(f"COPY ({select}) TO {literal(file)} (FORMAT parquet, COMPRESSION zstd)")
+        db.execute(f"COPY ({select}) TO {literal(file)} ({PARQUET})")
     return check_file(db, table, file)
+
+
+def hashes_repeat(db: Connection, select: str, rows: int) -> bool:
+    """Sorting hashes takes far less time and memory than grouping keys, which is left for when two match."""
+    hashes, filled = np.empty(rows, np.uint64), 0
+    for batch in db.sql(select).to_arrow_reader():
+        hashes[filled : filled + len(batch)] = batch[0].to_numpy()
+        filled += len(batch)
+    hashes.sort()
+    return bool((hashes[1:] == hashes[:-1]).any())
 
 
 def check_file(db: Connection, table: Table, file: Path) -> int:
@@ -67,8 +79,7 @@ def check_file(db: Connection, table: Table, file: Path) -> int:
         f"SELECT {', '.join(['count(*)', *faults.values()])} FROM {source}"
     ).fetchall()[0]
     found = [f"{count:,} rows {fault}" for fault, count in zip(faults, counts, strict=True) if count]
-    # Hashes take far less memory than keys, so keys are compared only when two hashes are equal.
-    if table.key and db.sql(f"SELECT count(DISTINCT hash({key})) FROM {source}").fetchall()[0][0] < rows:
+    if table.key and hashes_repeat(db, f"SELECT hash({key}) FROM {source}", rows):
         repeats = f"SELECT concat_ws(', ', {key}) FROM {source} GROUP BY {key} HAVING count(*) > 1 ORDER BY 1"
         found += [f"the key ({key}) repeats, as in ({row[0]})" for row in db.sql(repeats).limit(1).fetchall()]
     if found:

@@ -8,6 +8,7 @@ from railuse.network.timing import never_earlier
 from railuse.prediction.tables import LEG_RUNS, WAY_STEPS
 from railuse.work import Work
 
+BATCH_TRAINS = 20_000
 TRAIN_SPACING_S = 2.0**32
 
 
@@ -95,17 +96,20 @@ def build(work: Work) -> None:
     work.run("prediction/stepped_runs", into="runs")
     for query in ("legs", "likely_times", "step_kinds", "steps_run", "leg_windows"):
         work.run(f"prediction/{query}")
-    work.start(LEG_RUNS, WAY_STEPS)
-    legs, kinds = (
-        work.arrays("FROM leg_windows"),
-        work.arrays("SELECT from_key, to_key, step_key FROM step_kinds"),
-    )
-    if not len(legs["train"]):
+    work.start(LEG_RUNS)
+    if not work.value("SELECT count(*) FROM leg_windows"):
+        work.start(WAY_STEPS)
         return
-    steps = mended(work.arrays("FROM steps_run"), kinds)
-    taken = ways_taken(legs, steps, kinds)
-    train_uid = work.column("SELECT train_uid FROM runs ORDER BY train")
-    work.append(LEG_RUNS, pa.table(taken | {"train_uid": train_uid.take(taken["train"])}))
-    work.append(
-        WAY_STEPS, way_steps(taken, steps, work.arrow("SELECT area_id, from_berth, to_berth FROM step_kinds"))
-    )
+    kinds = work.arrays("SELECT from_key, to_key, step_key FROM step_kinds")
+    names = work.arrow("SELECT area_id, from_berth, to_berth FROM step_kinds")
+    train_uid, counted = work.column("SELECT train_uid FROM runs ORDER BY train"), []
+    for first in range(0, len(train_uid), BATCH_TRAINS):
+        batch = f"WHERE train BETWEEN {first} AND {first + BATCH_TRAINS - 1}"
+        legs = work.arrays(f"FROM leg_windows {batch}")
+        if len(legs["train"]):
+            steps = mended(work.arrays(f"FROM steps_run {batch}"), kinds)
+            taken = ways_taken(legs, steps, kinds)
+            work.append(LEG_RUNS, pa.table(taken | {"train_uid": train_uid.take(taken["train"])}))
+            counted.append(way_steps(taken, steps, names))
+    work.load("counted_steps", pa.concat_tables(counted))
+    work.run("prediction/way_steps")

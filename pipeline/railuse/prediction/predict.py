@@ -10,10 +10,11 @@ from railuse.network.timing import SPACING_M, timeline
 from railuse.network.wayfinding import PathBook, route_journeys
 from railuse.prediction.laying import LEG_POSITIONS, in_running_order, learned_steps
 from railuse.prediction.tables import PREDICTED_STEPS
-from railuse.prediction.ways import choose_ways
+from railuse.prediction.ways import chosen_ways
 from railuse.work import Work
 
-BATCH_TRAINS = 2500
+HELD_TRAINS = 40_000  # in memory at once: a national day, or a share of a larger one
+BATCH_TRAINS = 2500  # for one thread
 KNOWN_STEP_CONFIDENCE = 0.5  # the route is a guess, though trains do make the step
 UNSEEN_STEP_CONFIDENCE = 0.2
 SIGNALS_PASSED = {
@@ -65,12 +66,11 @@ def signals_passed(work: Work, book: PathBook) -> dict[str, np.ndarray]:
     }
 
 
-def fill_blanks(work: Work, legs: Columns, usual: pa.Table) -> pa.Table:
+def fill_blanks(work: Work, book: PathBook, legs: Columns, usual: pa.Table) -> pa.Table:
     """Steps for the stretches that history leaves blank, in running order."""
     wanting = rows_of(legs, np.isin(legs["train"], legs["train"][(legs["way"] < 0) | ~legs["joins_on"]]))
     work.load("learned_steps", learned_steps(wanting, usual))
-    book = PathBook(load_atlas(work))
-    for query in ("prediction/blanks", "network/call_places", "prediction/blank_points"):
+    for query in ("prediction/blanks", "prediction/blank_points"):
         work.run(query, leg_positions=LEG_POSITIONS)
     work.load("signals_passed", signals_passed(work, book))
     work.run(
@@ -81,24 +81,31 @@ def fill_blanks(work: Work, legs: Columns, usual: pa.Table) -> pa.Table:
     return work.arrow("FROM track_steps ORDER BY train, position, seq, area_id")
 
 
-def build(work: Work) -> None:
-    work.run("prediction/runs")
-    legs = choose_ways(work)
+def predict_trains(work: Work, book: PathBook, runs: pa.Table, legs: Columns) -> None:
     work.load("chosen_legs", legs)
     work.run("prediction/usual_steps")
     usual = work.arrow("FROM usual_steps").combine_chunks()
-    from_track = fill_blanks(work, legs, usual)
-    runs = work.arrow("SELECT train_id, train_uid FROM runs ORDER BY train").combine_chunks()
+    from_track = fill_blanks(work, book, legs, usual)
 
     def predicted(first: int) -> pa.Table:
         trains = [first, first + BATCH_TRAINS]
         own_legs, own_blanks = (slice(*np.searchsorted(each["train"], trains)) for each in (legs, from_track))
         return in_running_order(learned_steps(rows_of(legs, own_legs), usual), from_track[own_blanks], runs)
 
-    work.start(PREDICTED_STEPS)
-    work.counts |= {"steps predicted": 0, "steps predicted from the track alone": len(from_track)}
-    for steps in work.map(predicted, range(0, len(runs), BATCH_TRAINS)):
+    work.counts["steps predicted from the track alone"] += len(from_track)
+    for steps in work.map(predicted, range(legs["train"][0], legs["train"][-1] + 1, BATCH_TRAINS)):
         work.append(PREDICTED_STEPS, steps)
         work.counts["steps predicted"] += len(steps)
+
+
+def build(work: Work) -> None:
+    work.run("prediction/runs")
+    runs = work.arrow("SELECT train_id, train_uid FROM runs ORDER BY train").combine_chunks()
+    book = PathBook(load_atlas(work))
+    work.run("network/call_places")
+    work.start(PREDICTED_STEPS)
+    work.counts |= {"steps predicted": 0, "steps predicted from the track alone": 0}
+    for legs in chosen_ways(work, HELD_TRAINS):
+        predict_trains(work, book, runs, legs)
     if not work.value("SELECT count(*) FROM ways"):
         work.notes.append("No earlier TD running: planned paths come from the timetable and the track.")

@@ -1,6 +1,7 @@
 """Choose a way over each leg of each train: the most likely sequence whose ways meet end to end."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numba import njit
@@ -73,12 +74,20 @@ def most_likely(
     return chosen, confidence
 
 
-def choose_ways(work: Work) -> Columns:
-    """Each leg in running order, with the number of its way, or -1 if nothing has run it."""
+def chosen_ways(work: Work, trains_at_once: int) -> Iterator[Columns]:
+    """The legs of each batch of trains in turn."""
     for query in ("legs", "wanted_legs", "ways", "way_counts"):
         work.run(f"prediction/{query}")
-    legs = work.arrays(f"SELECT train, seq, departure_s, arrival_s, {', '.join(LEVELS)} FROM wanted_legs")
     ways, counts = work.arrays("FROM ways"), work.arrays("FROM way_counts")
+    wanted = f"SELECT train, seq, departure_s, arrival_s, {', '.join(LEVELS)} FROM wanted_legs"
+    for first in range(0, work.value("SELECT count(*) FROM runs"), trains_at_once):
+        legs = work.arrays(f"{wanted} WHERE train BETWEEN {first} AND {first + trains_at_once - 1}")
+        if len(legs["train"]):
+            yield choose_ways(legs, ways, counts)
+
+
+def choose_ways(legs: Columns, ways: Columns, counts: Columns) -> Columns:
+    """Each leg in running order, with the number of its way, or -1 if nothing has run it."""
     keys = np.column_stack([legs.pop(level) for level in LEVELS])
     # Searching for keys in their own order is several times quicker.
     distinct, which = np.unique_inverse(keys)

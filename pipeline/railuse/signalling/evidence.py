@@ -13,6 +13,7 @@ SHORTEST_RUN_S = 4  # anything quicker is a describer catching up, not a train r
 LONGEST_RUN_S = 1800
 ECHO_S = 15  # between two describers' reports of one move
 DISPLAY_MESSAGES = 20  # a berth that shows this many trains and never steps only repeats another
+SLICE_MESSAGES = 3_500_000  # at a time, since a window with many partitions spills badly
 SPEED_M_S = 12.0  # on the approach to a place, or leaving it
 BLOCK_M = 900.0  # a usual distance between signals
 
@@ -56,15 +57,27 @@ def components(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
 
 
 def count_messages(work: Work) -> None:
-    """Count each date of TD in turn, so that memory does not grow with the length of the survey."""
+    """Count a slice of one date at a time, so that memory grows with neither the survey nor the traffic."""
     limits = {"shortest_run_s": SHORTEST_RUN_S, "longest_run_s": LONGEST_RUN_S, "echo_s": ECHO_S}
-    dates = work.db.execute("SELECT DISTINCT service_date FROM td_messages ORDER BY 1").fetchall()
-    for n, (td_date,) in enumerate(dates or [(None,)]):
-        work.run("signalling/day_messages", td_date=td_date)
-        for table in ("day_steps", "day_echoes", "day_displays"):
-            work.run(f"signalling/{table}", "one_date" if n else table, **limits)
-            if n:
-                work.db.execute(f"INSERT INTO {table} FROM one_date")
+    dates = work.db.execute("SELECT service_date, count(*) FROM td_messages GROUP BY 1 ORDER BY 1").fetchall()
+    begun: set[str] = set()
+
+    def count(table: str) -> None:
+        work.run(f"signalling/{table}", "more" if table in begun else table, **limits)
+        if table in begun:
+            work.db.execute(f"INSERT INTO {table} FROM more")
+        begun.add(table)
+
+    for td_date, messages in dates or [(None, 0)]:
+        slices = 1 + messages // SLICE_MESSAGES
+        for part in range(slices):
+            cut = {"td_date": td_date, "slices": slices, "slice": part}
+            work.run("signalling/day_messages", by_area=True, **cut)
+            count("day_steps")
+            count("day_displays")
+            if slices > 1:  # an echo is heard in two describers
+                work.run("signalling/day_messages", by_area=False, **cut)
+            count("day_echoes")
     work.db.execute("DROP TABLE day_messages")
 
 
