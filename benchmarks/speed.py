@@ -14,7 +14,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -123,6 +123,14 @@ def compare(title: str, laps: list[Lap], floor: list[Lap], most: float) -> None:
     judge("peak GB", whole.peak_gb, MEMORY_GB)
 
 
+def beside_floor(work: Callable[[], list[Lap]], files: list[Path]) -> tuple[list[Lap], list[Lap]]:
+    """The work's laps, and the mean of the floor just before and just after: a shared host's speed drifts."""
+    before = measure(floors.read_json_lines, files)
+    laps = work()
+    both = total("floor", before + measure(floors.read_json_lines, files))
+    return laps, [replace(both, seconds=both.seconds / 2, cpu_seconds=both.cpu_seconds / 2)]
+
+
 def inputs(bench: Bench) -> None:
     print(f"Simulated inputs in {bench.national.folder}; running is for one day")
     for name, size in bench.national.sizes.items():
@@ -130,8 +138,8 @@ def inputs(bench: Bench) -> None:
 
 
 def day(bench: Bench) -> None:
-    laps = bench.run_day(MONTH)
-    floor = measure(floors.read_json_lines, zipped(bench.national.feeds(bench.day)))
+    bench.warm_lake  # noqa: B018  so that setting up does not come between the floor and the day
+    laps, floor = beside_floor(lambda: bench.run_day(MONTH), zipped(bench.national.feeds(bench.day)))
     compare(f"{bench.day}, from raw TD and TRUST", laps, floor, most=4)
     print(
         f"  Of the {MONTH} days of history, {len(bench.national.days) - 1} were built. The rest are copies "
@@ -174,8 +182,10 @@ def southern(bench: Bench) -> None:
         print(f"Southern: skipped, since there is no {inbox}")
         return
     shutil.rmtree(lake, ignore_errors=True)
-    laps = measure(workloads.run_pipeline, [inbox], lake, SOUTHERN_DAYS)
-    floor = measure(floors.read_json_lines, zipped(inbox / "td", inbox / "trust", inbox / "timetable"))
+    laps, floor = beside_floor(
+        lambda: measure(workloads.run_pipeline, [inbox], lake, SOUTHERN_DAYS),
+        zipped(inbox / "td", inbox / "trust", inbox / "timetable"),
+    )
     compare("Eight Southern days, from an empty lake", laps, floor, most=15)
 
 

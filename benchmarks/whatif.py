@@ -20,6 +20,7 @@ import numpy as np
 import shapely
 from scipy.stats import spearmanr
 
+from railuse.clock import UK
 from railuse.delays.tables import INCIDENTS
 from railuse.lake.database import connect
 from railuse.lake.store import Lake, open_lake
@@ -28,7 +29,7 @@ from railuse.network.tables import TRACK_LINKS
 from railuse.trains.tables import TRAIN_CALLS
 from railuse.whatif.day import read_day
 from railuse.whatif.places import Site
-from railuse.whatif.question import UK, Question
+from railuse.whatif.question import Question
 from railuse.whatif.settings import WhatifSettings
 from railuse.whatif.study import study_blockage
 

@@ -86,7 +86,9 @@ class Work:
     def arrays(self, select: str) -> dict[str, np.ndarray]:
         """A query's columns as NumPy arrays. A numeric column with nulls comes as floats with NaN."""
         table = self.arrow(select)
-        return {name: np.require(table[name].to_numpy(), requirements="W") for name in table.column_names}
+        columns = dict(zip(table.column_names, table.columns, strict=True))
+        del table  # so that each column is freed once it is copied
+        return {name: np.require(columns.pop(name).to_numpy(), requirements="W") for name in list(columns)}
 
     def value(self, select: str) -> Any:
         return self.db.execute(select).fetchall()[0][0]

@@ -133,19 +133,10 @@ def test_a_damaged_file_is_named(line):
         line.ask()
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
-def test_the_page_draws_its_three_figures_offline(line):
-    from playwright.sync_api import sync_playwright
-
-    file, faults, requests = line.ask(blockage="partial", cancel=("U",)).folder / "index.html", [], []
-    with sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page(offline=True)
-        page.on("pageerror", lambda fault: faults.append(fault))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(file.as_uri())
-        page.wait_for_function("Bokeh.documents.filter((each) => each.is_idle).length == 3")
-    assert not faults
-    assert [url for url in requests if not url.startswith("data:")] == [file.as_uri()]
+def test_the_page_draws_its_three_figures_offline(line, open_page):
+    page = open_page(line.ask(blockage="partial", cancel=("U",)).folder / "index.html")
+    page.wait_for_function("Bokeh.documents.filter((each) => each.is_idle).length == 3")
+    assert page.locator("canvas").count() >= 3
 
 
 @pytest.mark.airflow

@@ -93,6 +93,7 @@ def slices(work: Work, layout: Layout) -> Iterator[Slice]:
             checkpoints = checkpoints_of(layout, layout.section % shares == share)
             if len(checkpoints.number):
                 yield kind, runs, load_traversals(work, kind, checkpoints), checkpoints
+        del runs  # before the next kind's are loaded
 
 
 def build(work: Work) -> None:

@@ -1,9 +1,8 @@
 """Find where trains were held, by what, and the initial delay or incident that each wait leads back to."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from railuse.arrays import components
 from railuse.work import Work
 
 REPEAT_S = 60  # two describers report one movement within this time
@@ -89,8 +88,7 @@ def cluster_anomalies(work: Work) -> None:
     work.run("delays/neighbours", signals_apart=SIGNALS_APART, lull_s=LULL_S)
     pairs = work.arrays("FROM neighbours")  # each anomaly is its own neighbour, so all are here
     loss, ends = np.unique([pairs["loss"], pairs["other"]], return_inverse=True)
-    graph = coo_array((np.ones(len(pairs["loss"])), tuple(ends)), shape=(len(loss), len(loss)))
-    work.load("clusters", {"loss": loss, "cluster": connected_components(graph, directed=False)[1]})
+    work.load("clusters", {"loss": loss, "cluster": components(len(loss), *ends)})
 
 
 def build(work: Work) -> None:

@@ -12,11 +12,11 @@ from urllib.parse import urlsplit
 
 import httpx
 
+from railuse.clock import UK
 from railuse.download import checks
 from railuse.download.settings import fill_template
 from railuse.download.transfer import Check, Credentials, LoginError, fetch_file, open_client
 from railuse.errors import RailuseError
-from railuse.feeds.clocks import UK
 from railuse.settings import Settings
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")

@@ -2,12 +2,12 @@
 
 from datetime import UTC, date, datetime, timedelta
 from functools import cache
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
 
-UK = ZoneInfo("Europe/London")
+from railuse.clock import UK
+
 HOUR = 3_600_000
 DAY = 24 * HOUR
 YEARS = range(1996, 2100)  # under the present summer time rule; a stamp outside them is not believed

@@ -3,10 +3,9 @@
 import numpy as np
 import pyarrow as pa
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from railuse.arrays import components
 from railuse.work import Work
 
 JOINT_M = 0.25  # ends this close are one joint; parallel tracks are over 3 m apart
@@ -17,8 +16,7 @@ NEIGHBOUR_M = 30.0
 def join_ends(ends: np.ndarray) -> np.ndarray:
     """A node number for each point."""
     pairs = KDTree(ends).query_pairs(JOINT_M, output_type="ndarray")
-    touching = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(ends), len(ends)))
-    return connected_components(touching, directed=False)[1]
+    return components(len(ends), *pairs.T)
 
 
 def points_at(lines: np.ndarray, offset: np.ndarray | float) -> np.ndarray:

@@ -2,8 +2,8 @@
 
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
+from railuse.clock import UK
 from railuse.feeds.timetable_tables import EXTRACT_SCHEDULES
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
@@ -12,7 +12,6 @@ from railuse.operations.stages import RUNNING_FEEDS
 from railuse.settings import Settings
 from railuse.timetable.stages import current_extracts
 
-UK = ZoneInfo("Europe/London")
 HABIT_DAYS = 7  # a feed that has been seen this recently is expected again
 
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 import shapely
 from scipy.spatial import KDTree
 
-from railuse.signalling.evidence import components
+from railuse.signalling.evidence import lowest_joined
 from railuse.signalling.rails import Spots
 from railuse.work import Work
 
@@ -47,7 +47,7 @@ def number_boxes(xy: np.ndarray, series: np.ndarray, pinned: np.ndarray) -> np.n
     """Group signals by prefix and region. A pinned signal joins the nearest box that has its prefix."""
     apart = np.column_stack([xy.round(-3), series * APART_M])
     cells, cell = np.unique(apart, axis=0, return_inverse=True)
-    box = components(len(cells), *KDTree(cells).query_pairs(BOX_M, output_type="ndarray").T)[cell]
+    box = lowest_joined(len(cells), *KDTree(cells).query_pairs(BOX_M, output_type="ndarray").T)[cell]
     if pinned.any() and not pinned.all():
         gap, nearest = KDTree(apart[~pinned]).query(apart[pinned])
         box[pinned] = np.where(gap < APART_M, box[~pinned][nearest], box[pinned])

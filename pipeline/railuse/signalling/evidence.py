@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from railuse.arrays import components
 from railuse.signalling.referencing import locate_pins
 from railuse.work import Work
 
@@ -48,11 +47,9 @@ class Evidence:
     smart: Reports
 
 
-def components(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
+def lowest_joined(count: int, one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """For each of `count` things, the lowest-numbered one that it is joined to by the pairs."""
-    label = connected_components(
-        coo_array((np.ones(len(one)), (one, other)), (count, count)), directed=False
-    )[1]
+    label = components(count, one, other)
     return np.unique(label, return_index=True)[1][label]
 
 
@@ -96,5 +93,5 @@ def gather(work: Work) -> Evidence:
     smart = work.arrays("SELECT * EXCLUDE (area_id) FROM smart_points")
     reports = Reports(np.column_stack([smart.pop("easting_m"), smart.pop("northing_m")]), **smart)
     return Evidence(
-        number, components(len(number), twins["node"], twins["twin"]), Steps(*steps.values()), reports
+        number, lowest_joined(len(number), twins["node"], twins["twin"]), Steps(*steps.values()), reports
     )

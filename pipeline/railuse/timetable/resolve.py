@@ -4,7 +4,7 @@ from datetime import date, datetime, time
 
 import pyarrow as pa
 
-from railuse.feeds.clocks import UK
+from railuse.clock import UK
 from railuse.timetable.chain import Extract, find_chain
 from railuse.work import Work
 

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railuse.arrays import Columns
 from railuse.lake.database import query_text
 from railuse.work import Work
 
@@ -24,8 +25,6 @@ HEARD = pa.schema(
         "ends": pa.bool_(),
     }
 )
-
-Columns = dict[str, np.ndarray]
 
 
 def like_the_last(*columns: np.ndarray) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Gather each train's steps and reports, and from them its actual times and status."""
 
-from railuse.trains.clock import day_bounds
+from railuse.clock import day_bounds
 from railuse.trains.queries import load_decoded, tables, view
 from railuse.work import Work
 

@@ -9,9 +9,9 @@ from functools import partial
 
 import pyarrow.compute as pc
 
+from railuse.clock import day_bounds
 from railuse.lake.database import select_files
 from railuse.trains.chains import load_runs, load_stints
-from railuse.trains.clock import day_bounds
 from railuse.trains.queries import load_decoded, tables, view
 from railuse.trains.tables import STEP_MATCHES
 from railuse.work import Work

@@ -12,7 +12,8 @@ import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from railuse.whatif.day import Columns, Day
+from railuse.arrays import Columns
+from railuse.whatif.day import Day
 from railuse.whatif.places import link_lines
 
 LONGEST_M = 40_000.0  # between crossovers

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from railuse.arrays import Columns
 from railuse.errors import RailuseError
 from railuse.lake.database import Connection, create_view, query_text, run_query
 from railuse.lake.store import Lake
@@ -15,8 +16,6 @@ from railuse.network.tables import LOCATION_TRACKS, LOCATIONS, TRACK_LINKS
 from railuse.routing.tables import PATH_POINTS, TRAVERSALS
 from railuse.timetable.tables import ASSOCIATIONS
 from railuse.trains.tables import TRAIN_CALLS, TRAINS
-
-Columns = dict[str, np.ndarray]
 
 NEXT_DAY_S = 3 * 3600  # the next day's trains take part if they set out within this time of the line clearing
 SPACING_M = 1e7  # paths are laid end to end on one axis, further apart than any is long

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railuse.arrays import firsts, last_marked
-from railuse.whatif.day import SPACING_M, Columns, Day
+from railuse.arrays import Columns, firsts, last_marked
+from railuse.whatif.day import SPACING_M, Day
 from railuse.whatif.obstruction import NEAR_M, Obstruction
 from railuse.whatif.plan import NONE, Claims, Plan, make_plan, rising
 from railuse.whatif.settings import WhatifSettings

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from railuse.arrays import Columns
 from railuse.errors import RailuseError
-from railuse.whatif.day import Columns, Day
+from railuse.whatif.day import Day
 from railuse.whatif.places import Site
 
 if TYPE_CHECKING:

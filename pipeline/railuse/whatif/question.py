@@ -3,11 +3,10 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
-from zoneinfo import ZoneInfo
 
+from railuse.clock import UK
 from railuse.errors import RailuseError
 
-UK = ZoneInfo("Europe/London")
 LONGEST_MINUTES = 1440
 NAME = r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,98}[A-Za-z0-9])?"
 CLOCK = r"([01]?[0-9]|2[0-3]):([0-5][0-9])"

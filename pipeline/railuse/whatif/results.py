@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from railuse.arrays import Columns
 from railuse.lake.database import query_text, run_query
-from railuse.whatif.day import Columns
 from railuse.whatif.plan import NONE, train_starts
 from railuse.whatif.settings import WhatifSettings
 from railuse.whatif.simulate import Outcome

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from railuse.whatif.question import UK, Question
+from railuse.clock import UK
+from railuse.whatif.question import Question
 from railuse.whatif.settings import WhatifSettings
 from railuse.whatif.study import Study
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railuse.arrays import firsts
-from railuse.whatif.day import Columns, Day, fetch
+from railuse.arrays import Columns, firsts
+from railuse.whatif.day import Day, fetch
 from railuse.whatif.events import Events, time_axis
 from railuse.whatif.plan import NONE, Feeds, train_starts
 from railuse.whatif.settings import WhatifSettings

@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime, timedelta
 
 import orjson
 
+from railuse.clock import UK
 from railuse.errors import RailuseError
-from railuse.feeds.clocks import UK
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.feeds.clocks import UK
+from railuse.clock import UK
 from railuse.feeds.schedules import records
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.schedule_json import SCHEDULE, SEGMENT, Names

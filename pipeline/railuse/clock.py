@@ -1,10 +1,12 @@
-"""The UK day as instants."""
+"""The UK clock, and its days as instants."""
 
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+UK = ZoneInfo("Europe/London")
+
 
 def day_bounds(day: date) -> tuple[datetime, datetime]:
     """The midnights that start and end a UK day, which has 23 or 25 hours when the clocks change."""
-    start, end = (datetime.combine(day + timedelta(n), time(), ZoneInfo("Europe/London")) for n in (0, 1))
+    start, end = (datetime.combine(day + timedelta(n), time(), UK) for n in (0, 1))
     return start.astimezone(UTC), end.astimezone(UTC)
