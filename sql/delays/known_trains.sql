@@ -10,6 +10,6 @@ SELECT
     hash(train_id) AS train,
     train_id,
     train_uid,
-    true AS scheduled
+    TRUE AS scheduled
 FROM scheduled_trains
 WHERE service_date <> $day

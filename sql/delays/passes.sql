@@ -5,7 +5,7 @@ WITH once AS (
     FROM heard_steps
     WHERE on_boundary
     WINDOW reports AS (PARTITION BY train, place ORDER BY time_s, turn, from_berth, to_berth)
-    QUALIFY coalesce(time_s - lag(time_s) OVER reports >= $repeat_s, true)
+    QUALIFY coalesce(time_s - lag(time_s) OVER reports >= $repeat_s, TRUE)
     UNION ALL
     SELECT *
     FROM heard_steps
@@ -22,7 +22,7 @@ SELECT
     lag(time_s) OVER run AS entry_s,
     time_s AS exit_s,
     lead(time_s) OVER run AS next_exit_s,
-    coalesce(lag(next_place) OVER run = place, false) AS seen_to_enter,
-    coalesce(lead(place) OVER run = next_place, false) AS seen_to_go_on
+    coalesce(lag(next_place) OVER run = place, FALSE) AS seen_to_enter,
+    coalesce(lead(place) OVER run = next_place, FALSE) AS seen_to_go_on
 FROM once
 WINDOW run AS (PARTITION BY train ORDER BY time_s, turn, from_berth, to_berth)

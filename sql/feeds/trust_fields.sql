@@ -23,5 +23,5 @@ WITH parsed AS (
 SELECT
     unnest(m.header),  -- noqa: AL03
     unnest(m.body),  -- noqa: AL03
-    true AS as_sent
+    TRUE AS as_sent
 FROM parsed

@@ -18,8 +18,8 @@ SELECT
     places.place,
     epoch(coalesce(c.planned_arrival, c.planned_departure)) AS arrival_s,
     epoch(coalesce(c.planned_departure, c.planned_arrival)) AS departure_s,
-    coalesce(c.stops, true) AS stops,
-    coalesce(c.reverses, false) AS reverses,
+    coalesce(c.stops, TRUE) AS stops,
+    coalesce(c.reverses, FALSE) AS reverses,
     CASE
         WHEN regexp_full_match(c.line_code, '[UD]?[FM]L?') THEN 1
         WHEN regexp_full_match(c.line_code, '[UD]?[SR]L?') THEN 2

@@ -35,6 +35,6 @@ SELECT
             value < usual - $match_fall_points,
             coalesce(value, 0) < usual * (1 - $volume_fall_pct / 100)
         ),
-        false
+        FALSE
     ) AS warning
 FROM compared

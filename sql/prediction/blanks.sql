@@ -40,4 +40,4 @@ SELECT
     row_number() OVER (ORDER BY train, position) AS blank,
     *
 FROM bounded
-WHERE coalesce(from_place != to_place, true)
+WHERE coalesce(from_place != to_place, TRUE)

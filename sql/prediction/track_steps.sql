@@ -44,7 +44,7 @@ kept AS (
     SELECT *
     FROM spans
     WINDOW earlier AS (PARTITION BY blank ORDER BY n ROWS BETWEEN 2 PRECEDING AND 1 PRECEDING)
-    QUALIFY coalesce(max(n + span) OVER earlier <= n, true)
+    QUALIFY coalesce(max(n + span) OVER earlier <= n, TRUE)
 ),
 
 moves AS (

@@ -4,15 +4,15 @@ WITH mentions AS (
     SELECT
         area_id,
         unnest([from_berth, to_berth]) AS berth,
-        unnest([true, false]) AS left_by_step,
+        unnest([TRUE, FALSE]) AS left_by_step,
         steps AS steps_seen,
-        true AS stepped
+        TRUE AS stepped
     FROM known_steps
     UNION ALL BY NAME
     SELECT
         area_id,
         unnest([from_berth, to_berth]) AS berth,
-        true AS stepped
+        TRUE AS stepped
     FROM smart_steps
     UNION ALL BY NAME
     SELECT * FROM day_displays
@@ -22,7 +22,7 @@ WITH mentions AS (
     SELECT
         area_id,
         code AS berth,
-        true AS pinned
+        TRUE AS pinned
     FROM pins
 ),
 
@@ -32,12 +32,12 @@ named AS (
         berth,
         regexp_extract(berth, '([0-9]{2,3})[^0-9]*$', 1) AS digits,
         CASE
-            WHEN bool_or(pinned) THEN null
+            WHEN bool_or(pinned) THEN NULL
             WHEN berth IN ('STIN', 'COUT') THEN 'pseudo-berth: describer entry or exit'
             WHEN regexp_full_match(berth, '..LS|LS[A-Z].') THEN 'pseudo-berth: last sent'
             WHEN regexp_full_match(berth, '..AP|AP[A-Z].|.APP') THEN 'pseudo-berth: approach'
             WHEN regexp_full_match(berth, 'DUM.|DMY.|DATE|TIME|CLCK') THEN 'pseudo-berth: dummy'
-            WHEN bool_or(stepped) IS null AND sum(shown) >= $display_messages
+            WHEN bool_or(stepped) IS NULL AND sum(shown) >= $display_messages
                 THEN 'pseudo-berth: shows trains but never steps'
             WHEN digits = '' AND NOT bool_or(left_by_step) AND sum(steps_seen) >= $display_messages
                 THEN 'pseudo-berth: trains step in and never out'

@@ -15,7 +15,7 @@ applying AS (
     SELECT
         *,
         $day + CASE date_indicator WHEN 'N' THEN 1 WHEN 'P' THEN -1 ELSE 0 END AS other_day,
-        coalesce(date_indicator IN ('N', 'P'), false) AS is_overnight
+        coalesce(date_indicator IN ('N', 'P'), FALSE) AS is_overnight
     FROM latest
     WHERE NOT deleted AND $day BETWEEN start_date AND end_date AND days[isodow($day)] = '1'
     QUALIFY row_number() OVER (
@@ -34,4 +34,4 @@ LEFT JOIN scheduled_trains AS other ON a.other_uid = other.train_uid
 WHERE
     a.stp != 'C'
     AND a.category IN ('JJ', 'VV', 'NP')
-    AND (other.train_id IS NOT null OR a.is_overnight)
+    AND (other.train_id IS NOT NULL OR a.is_overnight)

@@ -2,12 +2,12 @@
 WITH headers AS (
     SELECT
         *,
-        true AS is_full
+        TRUE AS is_full
     FROM full_extracts
     UNION ALL BY NAME
     SELECT
         *,
-        false AS is_full
+        FALSE AS is_full
     FROM update_extracts
 )
 

@@ -16,7 +16,7 @@ WITH points AS (
 midnights AS (
     SELECT
         *,
-        coalesce(lag(out_s) OVER run - in_s > 3600, false)::INTEGER AS on_the_way,
+        coalesce(lag(out_s) OVER run - in_s > 3600, FALSE)::INTEGER AS on_the_way,
         (seq > 1 AND in_s - out_s > 3600)::INTEGER AS in_the_dwell
     FROM points
     WINDOW run AS (PARTITION BY train_no ORDER BY seq)
@@ -35,8 +35,8 @@ days AS (
 instants AS (
     SELECT
         *,
-        if(seq > 1, zero_s + 86400 * (days_out - in_the_dwell) + in_s, null) AS arrives_s,
-        if(is_terminus, null, zero_s + 86400 * days_out + out_s) AS departs_s,
+        if(seq > 1, zero_s + 86400 * (days_out - in_the_dwell) + in_s, NULL) AS arrives_s,
+        if(is_terminus, NULL, zero_s + 86400 * days_out + out_s) AS departs_s,
         string_split(activities, ' ') AS codes
     FROM days
 )
@@ -51,8 +51,8 @@ SELECT
     -- A public time is the one within twelve hours of its working time, which may be across midnight.
     to_timestamp(i.arrives_s + (i.public_arrival_s - i.in_s + 129600) % 86400 - 43200) AS public_arrival,
     to_timestamp(i.departs_s + (i.public_departure_s - i.out_s + 129600) % 86400 - 43200) AS public_departure,
-    i.seq = 1 OR i.is_terminus OR i.pass_s IS null AS stops,
-    coalesce(list_has_any(i.codes, ['RM', 'RR']), false) AS reverses,
+    i.seq = 1 OR i.is_terminus OR i.pass_s IS NULL AS stops,
+    coalesce(list_has_any(i.codes, ['RM', 'RR']), FALSE) AS reverses,
     coalesce(i.codes, []) AS activities,
     i.headcode,
     i.platform,

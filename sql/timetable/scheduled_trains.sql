@@ -10,7 +10,7 @@ SELECT
     category,
     power_type,
     speed_mph,
-    coalesce(regexp_matches(characteristics, '[QY]'), false) AS as_required
+    coalesce(regexp_matches(characteristics, '[QY]'), FALSE) AS as_required
 FROM day_schedules
 WHERE train_no IN (
     SELECT o.train_no FROM day_outcomes AS o

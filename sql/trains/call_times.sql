@@ -41,7 +41,7 @@ events AS (
         arg_min(o.seq, abs(o.late_s - u.late_s) + o.seq / 1e6) AS seq,
         o.event,
         o.time_s,
-        true AS from_td,
+        TRUE AS from_td,
         2 AS preference
     FROM offered AS o
     INNER JOIN usual AS u ON o.train = u.train
@@ -61,9 +61,9 @@ SELECT
     seq,
     arg_min(time_s, cost) FILTER (event = 'arrival') AS arrival_s,
     arg_min(time_s, cost) FILTER (event = 'departure') AS departure_s,
-    CASE arg_min(from_td, cost) FILTER (event = 'arrival') WHEN true THEN 'td' WHEN false THEN 'trust' END
+    CASE arg_min(from_td, cost) FILTER (event = 'arrival') WHEN TRUE THEN 'td' WHEN FALSE THEN 'trust' END
         AS arrival_source,
-    CASE arg_min(from_td, cost) FILTER (event = 'departure') WHEN true THEN 'td' WHEN false THEN 'trust' END
+    CASE arg_min(from_td, cost) FILTER (event = 'departure') WHEN TRUE THEN 'td' WHEN FALSE THEN 'trust' END
         AS departure_source
 FROM costed
 GROUP BY train, seq

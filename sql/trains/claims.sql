@@ -138,4 +138,4 @@ SELECT
 FROM timely AS c
 LEFT JOIN fits AS f ON c.run = f.run AND c.train_id = f.train_id
 ANTI JOIN distant AS d ON c.run = d.run AND c.train_id = d.train_id
-WHERE f.contradicted IS NOT true
+WHERE f.contradicted IS NOT TRUE

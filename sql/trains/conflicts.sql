@@ -8,7 +8,7 @@ WITH suitors AS MATERIALIZED (
         s.area_id,
         s.start_s,
         s.end_s,
-        true AS waiting
+        TRUE AS waiting
     FROM claims AS c
     INNER JOIN run_stints AS s ON c.run = s.run
     WHERE s.train_id IS NULL
@@ -20,7 +20,7 @@ WITH suitors AS MATERIALIZED (
         s.area_id,
         s.start_s,
         s.end_s,
-        false AS waiting
+        FALSE AS waiting
     FROM run_stints AS s
     SEMI JOIN claims AS c ON s.train_id = c.train_id
 ),

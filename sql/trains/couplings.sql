@@ -53,7 +53,7 @@ running AS (
     FROM shared AS s
     LEFT JOIN day_calls AS main ON s.main_id = main.train_id AND s.main_seq = main.seq
     LEFT JOIN call_times AS own ON hash(s.train_id) = own.train AND s.seq = own.seq
-    WHERE main.cancelled IS NOT true OR own.seq IS NULL
+    WHERE main.cancelled IS NOT TRUE OR own.seq IS NULL
 ),
 
 stretches AS (

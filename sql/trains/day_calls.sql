@@ -34,9 +34,9 @@ SELECT
     min(r.stanox) AS stanox,
     min(epoch(r.time)) AS arrival_s,
     max(epoch(r.time)) AS departure_s,
-    bool_or(r.terminated OR r.stanox = t.origin_stanox) IS true OR departure_s - arrival_s > 60 AS stops,
-    false AS reverses,
-    false AS cancelled
+    bool_or(r.terminated OR r.stanox = t.origin_stanox) IS TRUE OR departure_s - arrival_s > 60 AS stops,
+    FALSE AS reverses,
+    FALSE AS cancelled
 FROM tied_reports AS r
 INNER JOIN stanox_points AS p ON r.stanox = p.stanox
 INNER JOIN trust_trains AS t ON r.train = hash(t.train_id)

@@ -29,7 +29,8 @@ named AS (
 
 SELECT
     m.* EXCLUDE (
-        service_date, schedule_start_date, schedule_end_date, schedule_type, schedule_source, wtt_id, platform,
+        service_date, schedule_start_date, schedule_end_date, schedule_type, schedule_source, wtt_id,
+        platform,
         toc_id
     )
 FROM named AS m

@@ -51,7 +51,7 @@ SELECT
     stanox,
     arrival_s,
     departure_s,
-    true AS reported
+    TRUE AS reported
 FROM reports
 WHERE call_seq IS NULL
 UNION ALL
@@ -60,6 +60,6 @@ SELECT
     t.origin_stanox AS stanox,
     epoch(t.origin_time) AS arrival_s,
     epoch(t.origin_time) AS departure_s,
-    false AS reported
+    FALSE AS reported
 FROM known_trains AS t
 WHERE t.unplanned AND t.last_seq IS NULL AND t.origin_time IS NOT NULL

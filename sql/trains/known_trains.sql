@@ -27,7 +27,7 @@ SELECT
     t.origin_time,
     t.origin_stanox,
     s.train_id IS NULL AS unplanned,
-    s.as_required IS true AND t.train_id IS NULL AS uncalled
+    s.as_required IS TRUE AND t.train_id IS NULL AS uncalled
 FROM scheduled_trains AS s
 FULL JOIN trust_trains AS t ON s.train_id = t.train_id
 LEFT JOIN booked AS b ON s.train_id = b.train_id

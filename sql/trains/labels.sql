@@ -26,7 +26,8 @@ SELECT
         NULL,
         sum(f.steps) OVER (ORDER BY f.train_id) - sum(f.steps) OVER (PARTITION BY f.train_id)
     )::INTEGER AS rows_before,
-    (row_number() OVER (ORDER BY f.judged_on, f.run, f.train_id, f.method, f.confidence) - 1)::INTEGER AS label
+    (row_number() OVER (ORDER BY f.judged_on, f.run, f.train_id, f.method, f.confidence) - 1)::INTEGER
+        AS label
 FROM found AS f
 LEFT JOIN day_trains AS s ON f.train_id = s.train_id
 LEFT JOIN trust_trains AS t ON f.train_id = t.train_id

@@ -53,7 +53,7 @@ messages AS NOT MATERIALIZED (
     INNER JOIN identities AS i ON m.trust_id = i.trust_id
     LEFT JOIN relocations AS r ON m.trust_id = r.trust_id AND m.stanox = r.stanox
     LEFT JOIN shared_ids AS s ON m.rowid = s.message
-    WHERE m.msg_type <> '0001' AND coalesce(i.train_id = s.train_id, true)
+    WHERE m.msg_type <> '0001' AND coalesce(i.train_id = s.train_id, TRUE)
 ),
 
 places AS MATERIALIZED (
@@ -62,10 +62,10 @@ places AS MATERIALIZED (
         train,
         booked_stanox,
         due_s,
-        planned_time IS NOT NULL AND off_route IS NOT true AS has_working_time,
+        planned_time IS NOT NULL AND off_route IS NOT TRUE AS has_working_time,
         event_type = 'ARRIVAL' AS arrives
     FROM messages
-    WHERE off_route IS NOT true OR booked_stanox <> stanox
+    WHERE off_route IS NOT TRUE OR booked_stanox <> stanox
 ),
 
 by_place AS MATERIALIZED (

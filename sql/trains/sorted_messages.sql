@@ -1,5 +1,5 @@
--- The TD messages in view as numbers, which sort several times faster than text. The order is total, so repeats
--- from overlapping dumps are next to each other.
+-- The TD messages in view as numbers, which sort several times faster than text. The order is total, so
+-- repeats from overlapping dumps are next to each other.
 SELECT
     t.thread,
     epoch_ms(m.time) AS time_ms,

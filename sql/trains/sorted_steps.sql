@@ -1,4 +1,4 @@
--- The steps filed under this day as numbers, sorted once for both the file and `seq`. Unmatched ones come last.
+-- The steps filed under this day as numbers, sorted once for both the file and `seq`. Unmatched come last.
 WITH coded AS (
     SELECT
         l.rows_before,

@@ -83,7 +83,7 @@ allowed AS (
     LEFT JOIN reported_stints AS a ON o.earlier = a.stint
     LEFT JOIN reported_stints AS b ON o.later = b.stint
     ANTI JOIN turnrounds AS t ON o.earlier = t.earlier AND o.later = t.later
-    WHERE coalesce(a.train_id = b.train_id, true)
+    WHERE coalesce(a.train_id = b.train_id, TRUE)
 )
 
 SELECT

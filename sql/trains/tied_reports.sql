@@ -44,7 +44,7 @@ arrivals AS (
     SELECT
         r.train,
         r.seq,
-        coalesce(r.stanox <> lag(r.stanox) OVER (PARTITION BY r.train ORDER BY r.seq), true) AS moved
+        coalesce(r.stanox <> lag(r.stanox) OVER (PARTITION BY r.train ORDER BY r.seq), TRUE) AS moved
     FROM numbered AS r
     SEMI JOIN stanox_points AS p ON r.stanox = p.stanox
     WHERE r.unplanned

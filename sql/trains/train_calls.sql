@@ -20,7 +20,8 @@ settled AS (
     SELECT
         *,
         (NOT stops AND arrived_s IS NULL)
-        OR (arrived_s > departed_s AND (NOT stops OR 'td' IN (arrived_by, departed_by))) AS arrives_on_leaving,
+        OR (arrived_s > departed_s AND (NOT stops OR 'td' IN (arrived_by, departed_by)))
+            AS arrives_on_leaving,
         NOT stops AND departed_s IS NULL AS leaves_on_arriving,
         CASE
             WHEN planned_arrival IS NULL AND planned_departure IS NOT NULL THEN NULL

@@ -1,4 +1,5 @@
--- When TD puts each train at a place: the time of a step plus its SMART offset. Trains go by a hash of their id.
+-- When TD puts each train at a place: the time of a step plus its SMART offset.
+-- Trains go by a hash of their id.
 WITH triggered AS NOT MATERIALIZED (
     SELECT
         l.train,

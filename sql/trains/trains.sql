@@ -45,7 +45,7 @@ listed AS (
         coalesce(s.source, 'unplanned') AS source,
         s.operator,
         s.category,
-        s.as_required IS true AND t.train_id IS NULL AS uncalled,
+        s.as_required IS TRUE AND t.train_id IS NULL AS uncalled,
         t.trust_id,
         t.method AS trust_method,
         t.cancellation_type,

@@ -47,9 +47,9 @@ SELECT
     m.planned_time,
     if(m.event_type = 'ARRIVAL', 'arrival', 'departure') AS event,
     m.automatic,
-    coalesce(m.correction, false) AS corrected,
-    coalesce(m.terminated, false) AS terminated,
-    m.call_seq IS NULL AND (t.train_id IS NOT NULL OR m.off_route IS true) AS off_route
+    coalesce(m.correction, FALSE) AS corrected,
+    coalesce(m.terminated, FALSE) AS terminated,
+    m.call_seq IS NULL AND (t.train_id IS NOT NULL OR m.off_route IS TRUE) AS off_route
 FROM movements AS m
 ANTI JOIN superseded AS s ON m.message = s.message
 LEFT JOIN scheduled_trains AS t ON m.train_id = t.train_id
