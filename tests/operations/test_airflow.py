@@ -4,6 +4,7 @@ import json
 import os
 import re
 import socket
+import sqlite3
 import subprocess
 import sys
 from pathlib import Path
@@ -85,6 +86,23 @@ def test_a_port_in_use_is_refused(tmp_path):
         done = railuse("airflow", "--lake", tmp_path / "lake", "--port", taken.getsockname()[1], check=False)
     assert done.returncode == 1
     assert "Choose another with --port" in done.stderr
+
+
+def test_no_other_writer_can_come_between_a_savepoints_read_and_its_write(tmp_path):
+    from sqlalchemy import create_engine, event
+
+    from railuse.operations.sqlite_command import lock_for_writing
+
+    scheduler = sqlite3.connect(tmp_path / "db", timeout=0, isolation_level=None)
+    scheduler.executescript("PRAGMA journal_mode = WAL; CREATE TABLE runs (name)")
+    engine = create_engine(f"sqlite:///{tmp_path / 'db'}")
+    event.listen(engine, "savepoint", lock_for_writing)
+    with engine.begin() as command, command.begin_nested():
+        command.exec_driver_sql("SELECT * FROM runs").all()
+        with pytest.raises(sqlite3.OperationalError, match="locked"):
+            scheduler.execute("INSERT INTO runs VALUES ('scheduled')")
+        command.exec_driver_sql("INSERT INTO runs VALUES ('backfill')")
+    assert scheduler.execute("SELECT * FROM runs").fetchall() == [("backfill",)]
 
 
 def test_a_local_airflow_backfills_and_reruns_to_the_same_lake(clean, site, tmp_path):

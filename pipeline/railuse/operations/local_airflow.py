@@ -26,6 +26,7 @@ USER = "admin"
 AIRFLOW = (sys.executable, "-m", "airflow")
 START_TIMEOUT_S = 600
 STOP_TIMEOUT_S = 30
+LOCK_TIMEOUT_S = 60  # SQLite has one writer at a time, and its own five seconds are short on a busy machine
 
 Parts = dict[Path, subprocess.Popen[bytes]]  # each process, by its log file
 
@@ -58,7 +59,7 @@ def environment(settings: Settings, home: Path, port: int) -> dict[str, str]:
     fixed = {
         "AIRFLOW_HOME": str(home),
         "AIRFLOW_CONFIG": str(home / "airflow.cfg"),
-        "AIRFLOW__DATABASE__SQL_ALCHEMY_CONN": f"sqlite:///{home / 'airflow.db'}",
+        "AIRFLOW__DATABASE__SQL_ALCHEMY_CONN": f"sqlite:///{home / 'airflow.db'}?timeout={LOCK_TIMEOUT_S}",
         "AIRFLOW__CORE__EXECUTOR": "LocalExecutor",
         "AIRFLOW__CORE__DAGS_FOLDER": str(DAG_FOLDER),
         "AIRFLOW__CORE__LOAD_EXAMPLES": "False",
@@ -174,4 +175,5 @@ def run_command(settings: Settings, home: Path, port: int, arguments: list[str])
     env = environment(settings, home, port)
     if not (home / "airflow.db").exists():
         migrate(env, home / "logs" / "migrate.log")
-    return subprocess.run([*AIRFLOW, *arguments], env=env).returncode
+    command = [sys.executable, "-m", "railuse.operations.sqlite_command", *arguments]
+    return subprocess.run(command, env=env).returncode
