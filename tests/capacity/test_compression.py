@@ -72,6 +72,12 @@ def test_a_single_line_takes_both_directions_together(plain):
     assert seconds(hour) == pytest.approx(2 * 780, abs=1)
 
 
+def test_booked_time_that_even_a_crawl_cannot_use_is_a_stand_clear_of_the_line(plain):
+    # 12 km at 4.5 m/s takes 2667 s. The other train takes 600 s, and each is followed by a headway.
+    (hour,) = compress(plain, [("WEST", "EAST", 0, 5400), ("EAST", "WEST", 1800, 600)])
+    assert seconds(hour) == pytest.approx(2667 + 600 + 2 * 180, abs=2)
+
+
 def test_trains_are_counted_in_the_hour_that_they_enter(plain):
     hours = compress(plain, [("WEST", "EAST", start, 600) for start in (0, 3500, 3700)])
     assert [(row["hour_start"], row["trains"]) for row in hours] == [(at(0), 2), (at(3600), 1)]

@@ -86,6 +86,16 @@ def test_a_berth_with_no_believable_signal_is_placed_by_running_time(wrongly_lis
     assert steps["0105", "0107"]["length_m"] == 1500
 
 
+def test_a_signal_that_trains_would_have_to_dash_out_to_and_back_from_is_refused():
+    # 3.5 km on and 1.5 km back, in a minute each, is believable a step at a time.
+    berths, _ = survey(
+        [*signals(without=["0107"]), asset("K107", 6000)],
+        td_messages=run(DOWN_BERTHS, passing_s=[0, 60, 120, 180, 240, 300, 360]),
+        **SMART,
+    )
+    assert (berths["0107"]["signal_id"], east(berths["0107"])) == (None, 3500)
+
+
 def test_a_repeater_is_never_taken_for_its_signal():
     berths, _ = survey([*signals(without=["0107"]), asset("K107R", 2900)], td_messages=BOTH_WAYS, **SMART)
     assert (berths["0107"]["signal_id"], east(berths["0107"])) == (None, 3500)

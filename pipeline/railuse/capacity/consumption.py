@@ -23,6 +23,7 @@ from railuse.work import Work
 
 SLICE_TRAVERSALS = 4_000_000  # more than this are taken a share of the sections at a time, to bound memory
 JUNCTION_SPAN_M = 3000.0
+CRAWL_M_S = 4.5  # 10 mph; booked time beyond what this takes must be spent standing
 
 Slice = tuple[str, Runs, Traversals, Checkpoints]
 
@@ -53,13 +54,25 @@ def checkpoints_of(layout: Layout, wanted: np.ndarray) -> Checkpoints:
     )
 
 
+def with_hidden_stands(runs: Runs, layover_s: float) -> Runs:
+    """Depot moves are often booked 20 minutes for a few hundred metres. Run them, then lay them over."""
+    spare = np.zeros(len(runs.arrival), np.float32)
+    spare[1:] = runs.arrival[1:] - runs.departure[:-1] - np.diff(runs.distance) / CRAWL_M_S
+    spare[runs.first[runs.first < len(spare)]] = 0
+    stands = spare >= layover_s
+    return runs._replace(arrival=runs.arrival - spare * stands, layover=runs.layover | stands)
+
+
 def load_runs(work: Work, kind: str) -> Runs:
+    layover_s = work.settings.capacity.layover_s
     points = work.arrays(f"""
         SELECT train, distance_m, epoch(arrival_time) AS arrival, epoch(departure_time) AS departure,
             place_id IS NOT NULL AS signal,
-            departure - arrival >= {work.settings.capacity.layover_s} AS layover
+            departure - arrival >= {layover_s} AS layover
         FROM path_points JOIN runs USING (train_id) WHERE kind = '{kind}' ORDER BY train, seq""")
-    return Runs(firsts(points.pop("train"), work.value("SELECT count(*) FROM runs")), *points.values())
+    runs = Runs(firsts(points.pop("train"), work.value("SELECT count(*) FROM runs")), *points.values())
+    # A train that really crawls is held on the running line, and does block it.
+    return with_hidden_stands(runs, layover_s) if kind == "planned" else runs
 
 
 def load_traversals(work: Work, kind: str, checkpoints: Checkpoints) -> Traversals:

@@ -33,7 +33,7 @@ class BatchWriter:
             self.schema.append(BBOX) if table.has_geometry else self.schema,
             store_schema=False,
             compression="zstd",
-            compression_level=1,
+            compression_level=3 if table.has_geometry else 1,  # the wider window halves repeated shapes
             use_dictionary=True
             if table.has_geometry
             else [f.name for f in self.schema if f.type == pa.string()],

@@ -19,6 +19,7 @@ from railuse.signalling.propagation import (
     shortlisted,
 )
 from railuse.signalling.rails import Rails
+from railuse.signalling.review import out_and_back
 from railuse.signalling.scores import (
     habit_scores,
     heartland_scores,
@@ -120,6 +121,10 @@ def match_signals(rails: Rails, evidence: Evidence, offered: Candidates, positio
     belief, checked = weigh(rails, evidence, offered)
     best = best_rows(offered.node, -belief)
     best = best[(belief[best] >= LEAST_BELIEF) | offered.pinned[best]]
+    xy = np.full_like(positions.xy, np.nan)
+    free = best[~(offered.pinned | offered.on_pinned_signal)[best]]
+    xy[offered.node[free]] = offered.xy[free]
+    best = best[~out_and_back(evidence.steps, xy)[offered.node[best]]]
     berth, pinned = offered.node[best], offered.pinned[best]
     confidence = belief[best] * np.where(checked[best], CHECKED_CONFIDENCE, UNCHECKED_CONFIDENCE)
     positions.put(

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from railuse.signalling.evidence import Evidence
+from railuse.signalling.evidence import Evidence, Steps
 from railuse.signalling.positions import Positions, best_rows
 from railuse.signalling.propagation import rows_of
 from railuse.signalling.rails import Rails, Spots
@@ -11,6 +11,24 @@ from railuse.signalling.step_routes import longest_route, reach, route_steps
 
 ALONGSIDE_M = 25.0
 OUTVOTED_SHARE = 0.4
+LEAST_DETOUR_M = 2000.0
+OUT_AND_BACK_M_S = 25.0  # no train averages more while it stops and changes ends
+
+
+def out_and_back(steps: Steps, xy: np.ndarray) -> np.ndarray:
+    """By berth: whether most trains would have to dash out to it and back, between two berths that are close.
+
+    Each of the two steps may be believable alone, so this is beyond what neighbours can tell each other.
+    """
+    into, onward = rows_of(steps.source, steps.target)
+    behind, berth, ahead = steps.source[into], steps.target[into], steps.target[onward]
+    direct = np.linalg.norm(xy[behind] - xy[ahead], axis=1)
+    by_berth = sum(np.linalg.norm(xy[end] - xy[berth], axis=1) for end in (behind, ahead))
+    speed = by_berth / (steps.run_s[into] + steps.run_s[onward])
+    dash = (by_berth - direct > np.maximum(direct, LEAST_DETOUR_M)) & (speed > OUT_AND_BACK_M_S)
+    # On two-way track, the step back to the berth behind belongs to other trains.
+    trains = np.minimum(steps.count[into], steps.count[onward]) * (np.isfinite(speed) & (direct > 0))
+    return 2 * np.bincount(berth, trains * dash, len(xy)) > np.bincount(berth, trains, len(xy))
 
 
 def move_to_own_track(rails: Rails, evidence: Evidence, positions: Positions) -> None:
