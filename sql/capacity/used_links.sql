@@ -5,9 +5,12 @@ WITH used AS (
         greatest(u.planned_trains, u.actual_trains) AS traffic,
         greatest(u.planned_along_trains, u.actual_along_trains) AS along,
         greatest(u.planned_against_trains, u.actual_against_trains) AS against,
+        -- The day's traffic can show that a line's normal direction was guessed the wrong way round.
+        sum(round(t.length_m) * t.normal_direction * (along - against)) OVER (PARTITION BY t.elr)
+        < 0 AS turned,
         CASE
             WHEN t.normal_direction != 0 AND t.track_id[1] IN ('1', '2')
-                THEN (t.normal_direction = 1) = (t.track_id[1] = '2')
+                THEN (t.normal_direction = if(turned, -1, 1)) = (t.track_id[1] = '2')
             ELSE coalesce(t.end_yards >= t.start_yards, TRUE)
         END AS along_is_down
     FROM utilisation AS u

@@ -118,3 +118,9 @@ def test_a_layover_does_not_hold_up_the_line():
         [ROUTING, COUNTING, COMPRESSION], **railway, trains=[train("T0"), train("T1")], train_calls=timings
     )
     assert [seconds(row) for row in made["capacity"]] == [pytest.approx(2 * 180, abs=1)]
+
+
+@pytest.mark.parametrize("ends", [("WEST", "EAST"), ("EAST", "WEST")])
+def test_the_up_line_is_up_whichever_way_its_mileage_runs(ends):
+    (hour,) = compress(network([link("a", 0, 12000, track_id="1100")], ENDS), [(*ends, 0, 600)])
+    assert hour["direction"] == "up"

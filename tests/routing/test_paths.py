@@ -137,3 +137,36 @@ def test_an_unplanned_train_is_followed_beyond_its_first_and_last_reports(railwa
         train_steps=steps("T", "ABMCD?", 20, 130),
     )
     assert [(path["kind"], path["length_m"]) for path in made["train_paths"]] == [("actual", 14_500)]
+
+
+def signalled(built, **places):
+    return built | {"surveyed_berths": [berth(built, name, *where) for name, where in places.items()]}
+
+
+def test_a_step_that_needs_a_shunt_may_have_a_timing_point_in_it():
+    # The only crossover trails, as where a berth is placed one track over.
+    links = [link("a1", 0, 5200), link("a2", 5200, 5400), link("over", (5200, 0), (5100, 10))]
+    links += [link("b1", (4900, 10), (5100, 10)), link("b2", (5100, 10), (12000, 10))]
+    built = signalled(
+        network(links, [place("WEST", 0), place("MID", 5150), place("EAST", 12000)]),
+        **{name: ("a1", 1000 * n) for n, name in enumerate("ABCDE", 1)},
+        **{name: ("b2", 1000 * n) for n, name in enumerate("FGHIJ", 1)},
+    )
+    planned = [move | {"call_seq": 1 + (move["seq"] > 5)} for move in steps("T", "ABCDEFGHIJ", 60)]
+    timings = [("WEST", None, 0), ("MID", 320, 320), ("EAST", 700, None)]
+    made = through(
+        [ROUTING], **built, trains=[train("T")], train_calls=calls("T", *timings), predicted_steps=planned
+    )
+    assert [(path["parts"], path["reversals"]) for path in made["train_paths"]] == [(1, 2)]
+    assert "".join(row["place_id"] or "" for row in made["path_points"]) == "ABCDEFGHIJ"
+
+
+def test_stepped_routes_overrule_a_lines_normal_direction():
+    links = [link("left", (0, 4), (6000, 4), track_id="2100"), link("right", 0, 6000, track_id="1100")]
+    built = signalled(
+        network(links, [place("WEST", 0), place("EAST", 6000)]), A=("right", 1000), B=("right", 2000)
+    )
+    timings = [("WEST", None, 0), ("EAST", 300, None)]
+    assert links_of(route(built, "planned", timings)[1]) == ["left"]
+    listed = {"area_id": "AA", "from_berth": "A", "to_berth": "B", "link_ids": ["right"], "directions": [1]}
+    assert links_of(route(built, "planned", timings, step_routes=[listed | {"steps": 0}])[1]) == ["right"]

@@ -12,6 +12,7 @@ from railuse.work import Work
 STATION_WIDTH_M = 80.0
 FROM_BEHIND_COST = 400.0  # of passing a signal against the way it faces
 UNTRAVELLED_COST = 1.1  # of track on which the survey saw no step, against track on which it did
+OUTNUMBERED = 2.0
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,21 @@ def load_places(work: Work) -> tuple[Places, np.ndarray]:
     return Places(first, spots["arc"], spots["offset_m"], spots["cost"], x, y, radius), places["confidence"]
 
 
+def as_stepped(work: Work, graph: Graph, arcs: np.ndarray) -> Graph:
+    """Turn round each line on which the survey's routes mostly run against the normal direction."""
+    links = work.arrays("""
+        SELECT dense_rank() OVER (ORDER BY elr) AS line, normal_direction
+        FROM track_links ORDER BY link_id""")
+    line, normal = links["line"][arcs // 2], links["normal_direction"][arcs // 2]
+    lines = links["line"].max(initial=0) + 1
+    right, wrong = (
+        np.bincount(line, graph.length[arcs] * (normal * (1 - 2 * (arcs % 2)) == way), lines)
+        for way in (1, -1)
+    )
+    turned = (wrong > OUTNUMBERED * right)[links["line"]]
+    return graph._replace(cost=graph.cost[np.arange(len(graph.cost)) ^ np.repeat(turned, 2)])
+
+
 def load_atlas(work: Work) -> Atlas:
     """Also leaves the tables `links`, `places`, `berth_places` and `spots`, which hold the same numbering."""
     graph = load_graph(work)
@@ -49,6 +65,7 @@ def load_atlas(work: Work) -> Atlas:
     work.run("network/stored_routes")
     stored = work.arrays("FROM stored_routes")
     keys, first = np.unique(stored["from_place"] * len(confidence) + stored["to_place"], return_index=True)
+    graph = as_stepped(work, graph, stored["arc"])
     if stored["travelled"].any():
         factor = np.full(len(graph.cost), UNTRAVELLED_COST)
         factor[stored["arc"][stored["travelled"]]] = 1.0

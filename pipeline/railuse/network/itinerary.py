@@ -99,7 +99,7 @@ def weigh(atlas: Atlas, points: Itinerary) -> Waypoints:
         reverse_cost=reverse_cost,
         reach=np.fmin(TOP_COST_S * leg_s + 5000, 4 * leg_m + 25_000),
         route=np.where(previous < 0, -1, atlas.route_between(previous, place)),
-        may_shunt=signal & follows_signal,
+        may_shunt=signal & (follows_signal | before(follows_signal, journey, False)),
         line=points.line.astype(np.int64),
     )
 

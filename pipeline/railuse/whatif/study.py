@@ -102,8 +102,8 @@ def describe(
     elif partial and blocked:
         notes.append("No crossovers lead round the blockage, so trains on that line wait until it clears.")
     notes.append(
-        f"{day.trains:,} trains simulated, with {workings.turnround.sum() - workings.paired:,} next workings "
-        f"from associations and {workings.paired:,} paired at termini."
+        f"{day.trains:,} trains simulated, with next workings for {workings.turnround.sum() - workings.paired:,} "
+        f"from associations and {workings.paired:,} by pairing at termini."
     )
     if pathless := day.trains - np.count_nonzero(np.bincount(day.traversals["train"])):
         notes.append(f"{pathless:,} of them have no path on the track, and meet no other train.")
