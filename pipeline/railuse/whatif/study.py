@@ -102,8 +102,9 @@ def describe(
     elif partial and blocked:
         notes.append("No crossovers lead round the blockage, so trains on that line wait until it clears.")
     notes.append(
-        f"{day.trains:,} trains simulated, with next workings for {workings.turnround.sum() - workings.paired:,} "
-        f"from associations and {workings.paired:,} by pairing at termini."
+        f"{day.trains:,} trains simulated, with next workings for "
+        f"{workings.turnround.sum() - workings.paired:,} from associations "
+        f"and {workings.paired:,} by pairing at termini."
     )
     if pathless := day.trains - np.count_nonzero(np.bincount(day.traversals["train"])):
         notes.append(f"{pathless:,} of them have no path on the track, and meet no other train.")
