@@ -166,6 +166,7 @@ def tenfold(bench: Bench) -> None:
     heavy = total("ten times the trains", laps)
     show("A first day with ten times the input, on the same track", [*laps, heavy, usual])
     judge("times as long", heavy.seconds / usual.seconds, 12)
+    judge("peak GB", heavy.peak_gb, MEMORY_GB)
 
 
 def timetable(bench: Bench) -> None:

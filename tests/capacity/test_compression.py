@@ -3,6 +3,7 @@
 import pytest
 from railway import at, berth, calls, link, network, place, steps, through, train
 
+from railuse.capacity import consumption
 from railuse.capacity.stages import COMPRESSION
 from railuse.routing.stages import ROUTING
 from railuse.settings import Settings
@@ -81,6 +82,15 @@ def test_booked_time_that_even_a_crawl_cannot_use_is_a_stand_clear_of_the_line(p
 def test_trains_are_counted_in_the_hour_that_they_enter(plain):
     hours = compress(plain, [("WEST", "EAST", start, 600) for start in (0, 3500, 3700)])
     assert [(row["hour_start"], row["trains"]) for row in hours] == [(at(0), 2), (at(3600), 1)]
+
+
+def test_a_day_too_big_to_take_at_once_gives_the_same_hours(signalled, monkeypatch):
+    runs = [("WEST", "EAST", 1300 * n, 600 + 100 * n) for n in range(7)]
+    whole = compress(signalled, runs, signalled=True)
+    monkeypatch.setattr(consumption, "BATCH_TRAINS", 3)
+    monkeypatch.setattr(consumption, "SLICE_TRAVERSALS", 8)
+    assert sum(hour["trains"] for hour in whole) == 7
+    assert compress(signalled, runs, signalled=True) == whole
 
 
 # A double junction: the branch's outward line crosses the main's inward line on the level.

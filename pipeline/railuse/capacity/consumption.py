@@ -19,13 +19,15 @@ from railuse.capacity.stairways import (
     compress,
 )
 from railuse.capacity.tables import CAPACITY, CAPACITY_SECTIONS
+from railuse.lake.database import literal
 from railuse.work import Work
 
 SLICE_TRAVERSALS = 4_000_000  # more than this are taken a share of the sections at a time, to bound memory
+BATCH_TRAINS = 50_000  # a usual national day in one, since smaller sorts are slower
 JUNCTION_SPAN_M = 3000.0
 CRAWL_M_S = 4.5  # 10 mph; booked time beyond what this takes must be spent standing
 
-Slice = tuple[str, Runs, Traversals, Checkpoints]
+Slice = tuple[Traversals, Checkpoints]
 
 
 def rules_of(settings: CapacitySettings) -> Rules:
@@ -63,16 +65,36 @@ def with_hidden_stands(runs: Runs, layover_s: float) -> Runs:
     return runs._replace(arrival=runs.arrival - spare * stands, layover=runs.layover | stands)
 
 
-def load_runs(work: Work, kind: str) -> Runs:
+def load_some_runs(work: Work, kind: str, train_ids: pa.Array) -> Runs:
     layover_s = work.settings.capacity.layover_s
+    work.load("some_runs", {"train": np.arange(len(train_ids), dtype=np.int32), "train_id": train_ids})
     points = work.arrays(f"""
         SELECT train, distance_m, epoch(arrival_time) AS arrival, epoch(departure_time) AS departure,
             place_id IS NOT NULL AS signal,
             departure - arrival >= {layover_s} AS layover
-        FROM path_points JOIN runs USING (train_id) WHERE kind = '{kind}' ORDER BY train, seq""")
-    runs = Runs(firsts(points.pop("train"), work.value("SELECT count(*) FROM runs")), *points.values())
+        FROM path_points JOIN some_runs USING (train_id)
+        WHERE kind = '{kind}'
+            AND train_id BETWEEN {literal(train_ids[0].as_py())} AND {literal(train_ids[-1].as_py())}
+        ORDER BY train, seq""")
+    runs = Runs(firsts(points.pop("train"), len(train_ids)), *points.values())
     # A train that really crawls is held on the running line, and does block it.
     return with_hidden_stands(runs, layover_s) if kind == "planned" else runs
+
+
+def load_runs(work: Work, kind: str) -> Runs:
+    """Batches are copied into place, since sorting or joining them all would hold every point twice."""
+    train_ids = work.column("SELECT train_id FROM runs ORDER BY train")
+    points = work.value(f"SELECT count(*) FROM path_points WHERE kind = '{kind}'")
+    first, filled = np.zeros(len(train_ids) + 1, np.int64), 0
+    columns: list[np.ndarray] = []
+    for train in range(0, len(train_ids), BATCH_TRAINS):
+        starts, *batch = load_some_runs(work, kind, train_ids[train : train + BATCH_TRAINS])
+        columns = columns or [np.empty(points, column.dtype) for column in batch]
+        for column, part in zip(columns, batch, strict=True):
+            column[filled : filled + len(part)] = part
+        first[train : train + len(starts)] = filled + starts
+        filled += starts[-1]
+    return Runs(first, *columns)
 
 
 def load_traversals(work: Work, kind: str, checkpoints: Checkpoints) -> Traversals:
@@ -98,15 +120,22 @@ def by_hour(stairways: Stairways, checkpoints: int) -> dict[str, np.ndarray]:
     }
 
 
-def slices(work: Work, layout: Layout) -> Iterator[Slice]:
+def slices(work: Work, layout: Layout, kind: str) -> Iterator[Slice]:
     shares = 1 + work.value("SELECT count(*) FROM traversals") // SLICE_TRAVERSALS
-    for kind in ("planned", "actual"):
-        runs = load_runs(work, kind)
-        for share in range(shares):
-            checkpoints = checkpoints_of(layout, layout.section % shares == share)
-            if len(checkpoints.number):
-                yield kind, runs, load_traversals(work, kind, checkpoints), checkpoints
-        del runs  # before the next kind's are loaded
+    for share in range(shares):
+        checkpoints = checkpoints_of(layout, layout.section % shares == share)
+        if len(checkpoints.number):
+            yield load_traversals(work, kind, checkpoints), checkpoints
+
+
+def compress_kind(work: Work, layout: Layout, kind: str) -> pa.Table:
+    runs, rules = load_runs(work, kind), rules_of(work.settings.capacity)
+
+    def compressed(piece: Slice) -> pa.Table:
+        rows = by_hour(build_stairways(runs, *piece, rules), len(layout.number))
+        return pa.table(rows | {"kind": pa.repeat(kind, len(rows["hour"]))})
+
+    return pa.concat_tables(work.map(compressed, slices(work, layout, kind)))
 
 
 def build(work: Work) -> None:
@@ -117,13 +146,7 @@ def build(work: Work) -> None:
     work.load("described_sections", section_rows(work, layout))
     work.run("capacity/capacity_sections")
     work.run("routing/runs")
-
-    def compressed(piece: Slice) -> pa.Table:
-        kind, runs, traversals, checkpoints = piece
-        rows = by_hour(build_stairways(runs, traversals, checkpoints, rules_of(settings)), len(layout.number))
-        return pa.table(rows | {"kind": pa.repeat(kind, len(rows["hour"]))})
-
-    work.load("compressed", pa.concat_tables(work.map(compressed, slices(work, layout))))
+    work.load("compressed", pa.concat_tables(compress_kind(work, layout, k) for k in ("planned", "actual")))
     work.run(
         "capacity/capacity",
         peak_hours=list(settings.peak_hours),
