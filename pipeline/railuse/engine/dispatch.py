@@ -44,9 +44,11 @@ def ensure_all(run: Run, wanted: Sequence[Job], at_once: int, forced: Collection
     asked, again = ({job_name(*job) for job in some} for some in (wanted, forced))
     # Earlier days go first, so that a run that is stopped leaves whole days.
     turn = {name: (day, run.stages.index(stage)) for name, (stage, day) in jobs.items()}
-    part = replace(run, settings=share(run.settings, at_once))
     ready: list[str] = []
     running: dict[Future[object], str] = {}
+    part = replace(run, settings=share(run.settings, at_once))
+    if not run.settings.threads:
+        part.cores_taken = lambda: min(len(running) + len(ready), at_once) - 1
     with ThreadPoolExecutor(at_once) as pool:
         while order.is_active():
             ready = sorted([*ready, *order.get_ready()], key=turn.__getitem__, reverse=True)

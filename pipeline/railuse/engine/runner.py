@@ -43,6 +43,7 @@ class Run:
     settings: Settings
     stages: Sequence[Stage]  # in running order
     on_start: Callable[[Stage, date], None] = lambda stage, day: None
+    cores_taken: Callable[[], int] = lambda: 0  # by builds that run beside one
     built: list[Stamp] = field(default_factory=list)
     current: dict[tuple[str, date], Stamp] = field(default_factory=dict)
     # Many inputs share a choice of days, and making one can mean listing the whole lake.
@@ -221,7 +222,7 @@ def build(
     started = time.perf_counter()
     limits = run.settings.threads, run.settings.database_memory
     with plain_errors(scratch), connect(*limits, scratch / "spill") as db:
-        work = Work(db, day, run.settings, scratch)
+        work = Work(db, day, run.settings, scratch, cores_taken=run.cores_taken)
         for source, group in zip(stage.inputs, files, strict=True):
             work.digests[source.view or source.table.name] = tuple(map(run.lake.digest, group))
             create_view(db, source.table, [run.lake.storage.fetch(key) for key in group], source.view)

@@ -1,6 +1,5 @@
 """What a stage is handed: its inputs as views, and somewhere to leave its outputs and remarks."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -14,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.lake.batches import BatchWriter
-from railuse.lake.database import Connection, run_query
+from railuse.lake.database import Connection, run_query, view_query
 from railuse.lake.schema import Table
 from railuse.lake.write import check_file, stage_file
 from railuse.settings import Settings
@@ -36,9 +35,23 @@ class Work:
     scratch: Path = Path()  # where outputs are staged
     counts: dict[str, int] = field(default_factory=dict)  # for the closing summary; they add up over days
     notes: list[str] = field(default_factory=list)  # missing inputs and other warnings, for the user
-    in_order: set[str] = field(default_factory=set)
     writers: dict[str, BatchWriter] = field(default_factory=dict)
     digests: dict[str, object] = field(default_factory=dict)  # of each input's content, by its name in SQL
+    cores_taken: Callable[[], int] = lambda: 0  # by other builds, at this moment
+    threads: int = field(init=False)  # that the connection has now
+    most_threads: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.threads = self.most_threads = self.value("SELECT current_setting('threads')")
+
+    def free_cores(self) -> int:
+        return max(self.most_threads - max(self.cores_taken(), 0), 1)
+
+    def make_room(self) -> None:
+        """Threads that fight for a core cost a tenth more than they gain."""
+        if (threads := self.free_cores()) != self.threads:
+            self.db.execute(f"SET threads = {threads}")
+            self.threads = threads
 
     def shared(self, name: str, inputs: Iterable[str], make: Callable[[], Result]) -> Result:
         """A value that depends only on some inputs, made once in a process while their content is the same.
@@ -57,13 +70,16 @@ class Work:
 
     def run(self, query: str, into: str | None = None, **parameters: Any) -> None:
         """Keep the rows of sql/<query>.sql as a table named after the file. $day is always bound."""
+        self.make_room()
         run_query(self.db, query, into, **{"day": self.day} | parameters)
 
-    def load(self, name: str, rows: Any, *, in_order: bool = False) -> None:
-        """Show Arrow data, or a dict of arrays, to SQL. An output that is `in_order` is not sorted again."""
+    def view(self, query: str, into: str | None = None, **parameters: Any) -> None:
+        """As `run`, for rows that are read once: storing them can cost more than finding them."""
+        view_query(self.db, query, into, **{"day": self.day} | parameters)
+
+    def load(self, name: str, rows: Any) -> None:
+        """Show Arrow data, or a dict of arrays, to SQL."""
         self.db.register(name, pa.table(rows) if isinstance(rows, dict) else rows)
-        if in_order:
-            self.in_order.add(name)
 
     def start(self, *tables: Table) -> None:
         """Open outputs that are made in order, a batch at a time, and go straight to their files."""
@@ -76,20 +92,20 @@ class Work:
 
     def finish(self, table: Table) -> int:
         """Leave an output, checked, in the scratch folder, and give its rows."""
+        self.make_room()
         file = self.scratch / table.name
         if table.name not in self.writers:
-            return stage_file(self.db, table, file, in_order=table.name in self.in_order)
+            return stage_file(self.db, table, file)
         self.writers[table.name].close()
         return check_file(self.db, table, file)
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """Results in order, from a thread for each core. Only a few items are in memory at once."""
-        threads = min(self.settings.threads or os.cpu_count() or 1, MOST_BATCHES)
-        with ThreadPoolExecutor(threads) as pool:
+        with ThreadPoolExecutor(min(self.most_threads, MOST_BATCHES)) as pool:
             pending: deque[Future[Result]] = deque()
             for item in items:
                 pending.append(pool.submit(function, item))
-                if len(pending) > threads:
+                while len(pending) > min(self.free_cores(), MOST_BATCHES):
                     yield pending.popleft().result()
             while pending:
                 yield pending.popleft().result()
@@ -98,6 +114,7 @@ class Work:
         return self.arrow(select)[0].combine_chunks()
 
     def arrow(self, select: str) -> pa.Table:
+        self.make_room()
         return self.db.sql(select).to_arrow_table()
 
     def arrays(self, select: str) -> dict[str, np.ndarray]:

@@ -4,12 +4,15 @@ import hashlib
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
+from threading import Lock
 from typing import TYPE_CHECKING
 
+from railuse.feeds.arrivals import AHEAD, Arrival, in_turn, readers
 from railuse.feeds.files.ages import ages_of
 from railuse.feeds.files.inbox import FileVersion, InboxFile, is_being_written, printable, scan
 from railuse.feeds.files.manifest import Entry, Manifest, Outcome
@@ -45,6 +48,7 @@ class Job:
     on_file: Callable[[str], None]
     result: Ingested = field(default_factory=Ingested)
     just_read: set[str] = field(default_factory=set)
+    opening: Lock = field(default_factory=Lock)
 
     @cached_property
     def db(self) -> "Connection":
@@ -73,12 +77,16 @@ def ingest(lake: Lake, settings: Settings, on_file: Callable[[str], None] = lamb
         upgrade(lake)
         check_mappings(settings.feeds)
         files, manifest = scan(settings.inbox, lake.root), job.manifest
-        saved = time.monotonic()
-        for file in files:
-            visit(job, file)
-            if time.monotonic() - saved > SAVE_EVERY_S and manifest.unfinished:
-                manifest.save()
-                saved = time.monotonic()
+        saved, at_once = time.monotonic(), readers(settings)
+        pool = ThreadPoolExecutor(at_once)
+        try:
+            for file, arrival in in_turn(partial(look_at, job), files, pool, AHEAD * at_once):
+                visit(job, file, arrival)
+                if time.monotonic() - saved > SAVE_EVERY_S and manifest.unfinished:
+                    manifest.save()
+                    saved = time.monotonic()
+        finally:
+            pool.shutdown(cancel_futures=True)
         roots = [f"{str(inbox.resolve()).rstrip('/')}/" for inbox in settings.inbox]
         replaced = review(manifest, {file.address for file in files}, roots, job.scratch)
         settle(job)
@@ -86,19 +94,37 @@ def ingest(lake: Lake, settings: Settings, on_file: Callable[[str], None] = lamb
         return replace(job.result, notes=replaced + job.result.notes + combined, editions=manifest.editions)
 
 
-def visit(job: Job, file: InboxFile) -> None:
-    manifest, result, shown = job.manifest, job.result, printable(file.address)
+def look_at(job: Job, file: InboxFile) -> Arrival:
+    """Parse a file unless the lake has its content. This runs beside `visit`, and changes nothing."""
+    manifest, version = job.manifest, file.version()
     entry = manifest.entries.get(file.address)
+    known = entry and entry.version == version and entry.name == file.name
+    if entry and known and manifest.holds(entry.digests[0], job.fingerprint):
+        return Arrival(version, entry.digests[0], known=True)
+    if is_being_written(file):
+        return Arrival(version, None)
+    digest = file.digest()
+    if manifest.holds(digest, job.fingerprint):
+        return Arrival(version, digest)
+    with job.opening:  # two threads that import the same large packages can each see the other's half done
+        from railuse.feeds.reader import read_file
+        from railuse.lake.database import beside
+
+        db = beside(job.db)
+    job.on_file(file.name)
+    scratch = ExitStack()
+    with db:
+        reading = read_file(file, digest, db, job.settings.feeds, job.fingerprint, job.scratch)
+        outcome, staged = scratch.enter_context(reading)
+    return Arrival(version, digest, outcome=outcome, staged=staged, scratch=scratch)
+
+
+def visit(job: Job, file: InboxFile, coming: Future[Arrival]) -> None:
+    manifest, result, shown = job.manifest, job.result, printable(file.address)
     try:
-        version = file.version()
-        known = entry and entry.version == version and entry.name == file.name
-        if entry and known and manifest.holds(entry.digests[0], job.fingerprint):
-            result.unchanged += 1
-            digest: str | None = entry.digests[0]
-        else:
-            digest = None if is_being_written(file) else take_in(job, file, version)
-            if digest:
-                enter(manifest, file, version, digest)
+        arrival = coming.result()
+        with arrival.scratch:
+            digest = take_in(job, file, arrival)
     except (FileNotFoundError, PermissionError) as error:
         if error.filename not in map(str, file.paths):
             raise
@@ -136,36 +162,38 @@ def enter(manifest: Manifest, file: InboxFile, version: FileVersion, digest: str
         outcome.ages = ages_of(file, outcome.ages)
 
 
-def take_in(job: Job, file: InboxFile, version: FileVersion) -> str | None:
+def take_in(job: Job, file: InboxFile, arrival: Arrival) -> str | None:
     """Store a file's content unless the lake has it. Gives its digest, or None if it changed meanwhile."""
-    manifest, result = job.manifest, job.result
-    digest = file.digest()
-    if manifest.holds(digest, job.fingerprint):
-        result.unchanged += 1
-        return digest if file.version() == version else None
-    from railuse.feeds.reader import read_file
+    digest = arrival.digest
+    if digest is None or not (arrival.known or file.version() == arrival.version):
+        return None
+    # An earlier file may have brought the same content while this one was being read.
+    if arrival.outcome and not job.manifest.holds(digest, job.fingerprint):
+        store(job, digest, arrival.outcome, arrival.staged)
+    else:
+        job.result.unchanged += 1
+    if not arrival.known:
+        enter(job.manifest, file, arrival.version, digest)
+    return digest
 
-    job.on_file(file.name)
-    with read_file(file, digest, job.db, job.settings.feeds, job.fingerprint, job.scratch) as reading:
-        outcome, staged = reading
-        if file.version() != version:
-            return None
-        before = manifest.outcomes.get(digest, Outcome())
-        if outcome.errors and before.records and not outcome.records:
-            # Another release or other settings could read it, and a refusal takes nothing out of the lake.
-            outcome = replace(before, errors=outcome.errors, reader=outcome.reader, settings=outcome.settings)
-            manifest.outcomes[digest] = outcome
-            return digest
-        outcome.ages = before.ages
-        manifest.declare([*staged, *before.files])
-        for target, source in staged.items():
-            manifest.lake.storage.put(source, target)
+
+def store(job: Job, digest: str, outcome: Outcome, staged: dict[str, Path]) -> None:
+    manifest, result = job.manifest, job.result
+    before = manifest.outcomes.get(digest, Outcome())
+    if outcome.errors and before.records and not outcome.records:
+        # Another release or other settings could read it, and a refusal takes nothing out of the lake.
+        outcome = replace(before, errors=outcome.errors, reader=outcome.reader, settings=outcome.settings)
+        manifest.outcomes[digest] = outcome
+        return
+    outcome.ages = before.ages
+    manifest.declare([*staged, *before.files])
+    for target, source in staged.items():
+        manifest.lake.storage.put(source, target)
     manifest.outcomes[digest] = outcome
     add_counts(result.read, dict.fromkeys(outcome.kinds, 1))
     add_counts(result.records, outcome.records)
     add_counts(result.set_aside, outcome.rejected | outcome.skipped)
     job.just_read.add(digest)
-    return digest
 
 
 def add_counts(totals: dict[str, int], counts: dict[str, int]) -> None:

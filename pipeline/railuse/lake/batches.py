@@ -13,20 +13,37 @@ from railuse.lake.schema import Table
 # one page, which lets the compressor find the routes that repeat, and gives the same bytes from any batches.
 GROUP_ROWS = 800_000
 PAGE_BYTES = 64 << 20  # and room for every distinct shape in a group, so that each is stored once
-SHAPES = pa.dictionary(pa.int32(), pa.binary())
+
+
+def as_coded(field: pa.Field) -> pa.Field:
+    is_text = field.type in (pa.string(), pa.binary())
+    return field.with_type(pa.dictionary(pa.int32(), field.type)) if is_text else field
+
+
+def coded(column: pa.ChunkedArray) -> pa.DictionaryArray:
+    """With a dictionary of just the values used, in order of first use, however the column was coded."""
+    if not pa.types.is_dictionary(column.type):
+        return column.dictionary_encode().combine_chunks()
+    given = column.combine_chunks()
+    used = given.indices.dictionary_encode()
+    values = given.dictionary.take(used.dictionary).dictionary_encode()
+    if len(values.dictionary) < len(values):  # the dictionary had a repeat or a null
+        return values.take(used.indices)
+    return pa.DictionaryArray.from_arrays(used.indices, values.dictionary, safe=False)
 
 
 class BatchWriter:
+    """Text that comes as dictionary arrays is written several times faster, and gives the same file."""
+
     def __init__(self, db: Connection, table: Table, file: Path) -> None:
         stored = db.cursor().sql(select_files(table, [])).to_arrow_table().schema
         self.table, self.waiting = table, list[pa.Table]()
-        self.schema = pa.schema(
-            pa.field(c.name, SHAPES) if c.name == "geometry" else stored.field(c.name) for c in table.columns
-        )
+        self.plain = pa.schema(stored.field(column.name) for column in table.columns)
+        self.schema = pa.schema(map(as_coded, self.plain))
         self.file = pq.ParquetWriter(
             file,
             self.schema.append(BBOX) if table.has_geometry else self.schema,
-            store_schema=False,  # readers then go by the Parquet types, and see shapes as plain binary
+            store_schema=False,  # readers then go by the Parquet types, and see plain text and binary
             compression="zstd",
             compression_level=3,  # the lowest whose window spans a long route's shape
             # Distances along a path seldom recur alone, but do in runs.
@@ -34,6 +51,7 @@ class BatchWriter:
             dictionary_pagesize_limit=PAGE_BYTES,
             data_page_size=PAGE_BYTES,
             max_rows_per_page=GROUP_ROWS,
+            write_batch_size=GROUP_ROWS,
         )
         self.file.add_key_value_metadata(table.metadata | ({"geo": metadata()} if table.has_geometry else {}))
 
@@ -41,21 +59,28 @@ class BatchWriter:
         """A batch with geometry is a row group of its own."""
         if not len(rows):
             return
+        rows = rows.select(self.plain.names)
+        types = (
+            as_coded(field) if pa.types.is_dictionary(given) else field
+            for field, given in zip(self.plain, rows.schema.types, strict=True)
+        )
+        self.waiting.append(rows.cast(pa.schema(types)))
+        while self.waiting and (self.table.has_geometry or sum(map(len, self.waiting)) >= GROUP_ROWS):
+            self.write_group()
+
+    def write_group(self) -> None:
+        held = pa.concat_tables(self.waiting)
+        self.waiting = [held[GROUP_ROWS:]] if len(held) > GROUP_ROWS else []
+        columns = [
+            coded(column) if pa.types.is_dictionary(field.type) else column
+            for field, column in zip(self.schema, held[:GROUP_ROWS].columns, strict=True)
+        ]
+        group = pa.table(columns, schema=self.schema)
         if self.table.has_geometry:
-            shapes = rows["geometry"].combine_chunks().dictionary_encode()
-            rows = rows.drop_columns("geometry").append_column("geometry", shapes)
-            rows = rows.select(self.schema.names).cast(self.schema)
-            self.file.write_table(
-                rows.append_column(BBOX, bounding_boxes(shapes, self.table.name)), GROUP_ROWS
-            )
-            return
-        self.waiting.append(rows.select(self.schema.names).cast(self.schema))
-        if whole_groups := sum(map(len, self.waiting)) // GROUP_ROWS * GROUP_ROWS:
-            held = pa.concat_tables(self.waiting)
-            self.file.write_table(held[:whole_groups], GROUP_ROWS)
-            self.waiting = [held[whole_groups:]]
+            group = group.append_column(BBOX, bounding_boxes(group["geometry"].chunk(0), self.table.name))
+        self.file.write_table(group, GROUP_ROWS)
 
     def close(self) -> None:
-        if sum(map(len, self.waiting)):
-            self.file.write_table(pa.concat_tables(self.waiting), GROUP_ROWS)
+        if self.waiting:
+            self.write_group()
         self.file.close()

@@ -29,7 +29,15 @@ def connect(threads: int | None = None, memory: str | None = None, spill: Path |
         config["memory_limit"] = memory
     if spill:
         config["temp_directory"] = str(spill)
-    db = duckdb.connect(config=config)
+    return set_up(duckdb.connect(config=config))
+
+
+def beside(db: Connection) -> Connection:
+    """A connection for another thread. It shares the limits of `db`, and has its own temporary tables."""
+    return set_up(db.cursor())
+
+
+def set_up(db: Connection) -> Connection:
     db.execute("SET TimeZone = 'UTC'; SET enable_geoparquet_conversion = false")
     db.execute("SET enable_progress_bar = false")
     return db
@@ -72,8 +80,20 @@ def query_text(query: str) -> str:
     return (SQL_FOLDER / f"{query}.sql").read_text(encoding="utf-8").strip().removesuffix(";")
 
 
+def used_by(text: str, parameters: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in parameters.items() if re.search(rf"\${name}\b", text)}
+
+
 def run_query(db: Connection, query: str, into: str | None = None, **parameters: Any) -> None:
     """Keep the rows of sql/<query>.sql as a table named after the file. Spare parameters are ignored."""
     text = query_text(query)
-    used = {name: value for name, value in parameters.items() if re.search(rf"\${name}\b", text)}
-    db.execute(f'CREATE OR REPLACE TEMP TABLE "{into or Path(query).name}" AS\n{text}', used)
+    db.execute(f'CREATE OR REPLACE TEMP TABLE "{into or Path(query).name}" AS\n{text}', used_by(text, parameters))
+
+
+def view_query(db: Connection, query: str, into: str | None = None, **parameters: Any) -> None:
+    """As `run_query`, but make a view. That cannot bind a parameter, so it gets variables of its own."""
+    view, text = into or Path(query).name, query_text(query)
+    for name, value in used_by(text, parameters).items():
+        db.execute(f"SET VARIABLE {view}_{name} = ?", [value])
+        text = re.sub(rf"\${name}\b", f"getvariable('{view}_{name}')", text)
+    db.execute(f'CREATE OR REPLACE TEMP VIEW "{view}" AS\n{text}')

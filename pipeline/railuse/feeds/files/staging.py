@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from railuse.feeds.files.manifest import Outcome
 from railuse.feeds.tables import REJECTED_RECORDS
-from railuse.lake.database import Connection, connect, select_files
+from railuse.lake.database import Connection, beside, connect, select_files
 from railuse.lake.schema import Table
 
 MAX_REJECTED_ROWS = 100_000  # stored for each file; all are counted
@@ -27,7 +27,7 @@ Partition = tuple[Table, date | None]
 
 @cache
 def arrow_schema(table: Table) -> pa.Schema:
-    schema = typing_connection().sql(select_files(table, [])).to_arrow_table().schema
+    schema = beside(typing_connection()).sql(select_files(table, [])).to_arrow_table().schema
     return pa.schema(schema.field(column.name) for column in table.columns)
 
 

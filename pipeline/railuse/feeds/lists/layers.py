@@ -3,6 +3,7 @@
 import struct
 import warnings
 from pathlib import Path
+from threading import Lock
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -28,6 +29,7 @@ from railuse.settings.feeds import FeedSettings
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
+QUIETENING = Lock()  # the filters on warnings are the whole process's
 SUFFIXES = {"geopackage": ".gpkg", "geojson": ".geojson", "parquet": ""}
 SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
 
@@ -80,7 +82,7 @@ def read_with_gdal(file: Path, sink: MemberSink, settings: FeedSettings) -> bool
     source = f"GeoJSON:{file}" if file.suffix == ".geojson" else str(file)
     recognised = False
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with QUIETENING, warnings.catch_warnings(action="ignore"):
             for name in gpd.list_layers(source).dropna()["name"]:
                 layer = gpd.read_file(
                     source,

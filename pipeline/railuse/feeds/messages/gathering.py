@@ -26,7 +26,7 @@ class Gathering:
         self.held.append(rows)
         if self.in_database or sum(each.nbytes for each in self.held) > HELD_BYTES:
             show(self.db, "held", pa.concat_tables(self.held))
-            verb = f"INSERT INTO {self.name}" if self.in_database else f"CREATE TABLE {self.name} AS"
+            verb = f"INSERT INTO {self.name}" if self.in_database else f"CREATE TEMP TABLE {self.name} AS"
             self.db.execute(f"{verb} FROM held")
             self.db.unregister("held")
             self.held, self.in_database = [], True
@@ -43,6 +43,7 @@ class Gathering:
         )
 
     def discard(self) -> None:
+        self.held = []
         if self.in_database:
             self.db.execute(f"DROP TABLE {self.name}")
         else:

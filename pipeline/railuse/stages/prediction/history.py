@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.arrays import Columns, before, firsts, ranges, rows_of
+from railuse.engine.decoding import lookup
 from railuse.engine.work import Work
 from railuse.stages.network.timing import never_earlier
 from railuse.stages.prediction.tables import LEG_RUNS, WAY_STEPS
@@ -102,7 +103,7 @@ def build(work: Work) -> None:
         return
     kinds = work.arrays("SELECT from_key, to_key, step_key FROM step_kinds")
     names = work.arrow("SELECT area_id, from_berth, to_berth FROM step_kinds")
-    train_uid, counted = work.column("SELECT train_uid FROM runs ORDER BY train"), []
+    train_uid, counted = lookup(work, "SELECT train_uid FROM runs ORDER BY train")[0], []
     for first in range(0, len(train_uid), BATCH_TRAINS):
         batch = f"WHERE train BETWEEN {first} AND {first + BATCH_TRAINS - 1}"
         legs = work.arrays(f"FROM leg_windows {batch}")

@@ -7,7 +7,7 @@ from railuse.arrays import Columns, before, instants, ranges
 from railuse.stages.network.timing import never_earlier
 
 LEG_POSITIONS = 10_000  # a step's position is its leg times this, plus its order within the leg
-METHODS = pa.array(["timing_points", "service"])
+METHODS = pa.array(["timing_points", "service"]).dictionary_encode()
 
 
 def learned_steps(legs: Columns, usual: pa.Table) -> pa.Table:

@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.arrays import Columns, after, components, firsts, ranges, rows_of
+from railuse.engine.decoding import lookup
 from railuse.engine.work import Work
 from railuse.stages.network.atlas import load_atlas
 from railuse.stages.network.itinerary import Itinerary
@@ -103,8 +104,8 @@ def fill_blanks(work: Work, book: PathBook, legs: Columns, usual: pa.Table) -> p
 
 def predict_trains(work: Work, book: PathBook, runs: pa.Table, legs: Columns) -> None:
     work.load("chosen_legs", legs)
-    work.run("prediction/usual_steps")
-    usual = work.arrow("FROM usual_steps").combine_chunks()
+    work.view("prediction/usual_steps")
+    usual = lookup(work, "FROM usual_steps")
     from_track = fill_blanks(work, book, legs, usual)
 
     def predicted(first: int) -> pa.Table:
@@ -120,7 +121,7 @@ def predict_trains(work: Work, book: PathBook, runs: pa.Table, legs: Columns) ->
 
 def build(work: Work) -> None:
     work.run("prediction/runs")
-    runs = work.arrow("SELECT train_id, train_uid FROM runs ORDER BY train").combine_chunks()
+    runs = lookup(work, "SELECT train_id, train_uid FROM runs ORDER BY train")
     book = PathBook(load_atlas(work))
     work.run("routing/call_places")
     work.start(PREDICTED_STEPS, AVOIDED_LINKS)

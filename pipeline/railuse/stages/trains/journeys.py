@@ -3,8 +3,11 @@
 from typing import Any
 
 from railuse.clock import day_bounds
+from railuse.engine.decoding import decoded
 from railuse.engine.work import Work
-from railuse.stages.trains.queries import load_decoded, tables, view
+from railuse.lake.batches import GROUP_ROWS
+from railuse.stages.trains.queries import tables
+from railuse.stages.trains.tables import TRAIN_STEPS
 
 TOGETHER_S = 120  # how closely the schedules of coupled trains agree
 COUNTS = {
@@ -39,21 +42,23 @@ def build(work: Work) -> None:
         "together_s": TOGETHER_S,
     }
     tables(work, "trains", "moves", "labels", "sorted_steps")
-    view(work, "trains/steps")
+    work.view("trains/steps")
     work.run("matching/runs/smart_moves", **parameters)
     work.run("trains/train_sightings", **parameters)
     work.run("matching/awards/stanox_points", **parameters)
     work.run("trains/tied_reports", **parameters)
-    view(work, "trust/booked_calls")
+    work.view("trust/booked_calls")
     tables(work, "trains", "td_trains", "td_calls")
     tables(work, "trains", "day_calls", "call_times", "couplings", "train_calls", "trains", **parameters)
-    view(work, "trains/train_reports")
+    work.view("trains/train_reports")
     work.counts |= {label: work.value(select) for label, select in COUNTS.items()}
     note_missing_inputs(work)
-    load_decoded(
+    work.start(TRAIN_STEPS)
+    for steps in decoded(
         work,
-        "train_steps",
         work.arrow("FROM steps"),
+        GROUP_ROWS,
         move="SELECT area_id, from_berth, to_berth FROM moves",
         label="SELECT train_id, train_uid, headcode, run_id, method, confidence, reason FROM labels",
-    )
+    ):
+        work.append(TRAIN_STEPS, steps)

@@ -5,13 +5,13 @@ from datetime import timedelta
 from railuse.clock import day_bounds
 from railuse.engine.work import Work
 from railuse.stages.timetable.repeated_hour import EARLIEST_S, clocks_back_s
-from railuse.stages.trains.queries import tables, view
+from railuse.stages.trains.queries import tables
 
 PLAN_FIXED = timedelta(hours=2)  # before the day starts: performance is measured against the plan at 22:00
 
 
 def build(work: Work) -> None:
-    view(work, "trust/booked_calls")
+    work.view("trust/booked_calls")
     tables(work, "trust", "day_messages", "identities", "placed_messages", "trust_reports")
     if back_s := clocks_back_s(work.day) or clocks_back_s(work.day + timedelta(1)):
         work.run("trust/settled_hours", into="trust_reports", clocks_back_s=back_s, earliest_s=EARLIEST_S)

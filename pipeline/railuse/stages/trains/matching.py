@@ -4,15 +4,18 @@ A day decides the steps from 22:00 on the evening before until its own 22:00. Th
 before its midnight start, and leaves two hours in view on either side without reading the next day.
 """
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.clock import day_bounds
+from railuse.engine.decoding import decoded
 from railuse.engine.work import Work
+from railuse.lake.batches import GROUP_ROWS
 from railuse.stages.trains.chains import load_run_groups, load_runs, load_stints
-from railuse.stages.trains.queries import load_decoded, tables, view
+from railuse.stages.trains.queries import tables
 from railuse.stages.trains.tables import BERTH_SIGHTINGS, STEP_MATCHES
 
 CONTEXT = timedelta(hours=2)
@@ -47,6 +50,20 @@ def settle_claims(work: Work) -> None:
         tables(work, "matching/awards", "open_claims")
 
 
+def write_matches(work: Work, heard: pa.Table, bounds: dict[str, datetime]) -> None:
+    """The verdict on each step that this day decides. One of no train is filed under its own date."""
+    edge_ms, time_ms = {name: int(1000 * edge.timestamp()) for name, edge in bounds.items()}, pc.field("time_ms")
+    decided = heard.select(["stint", "move", "time_ms", "turn"]).filter(
+        (pc.field("stint") >= 0) & (time_ms >= edge_ms["decide_start"]) & (time_ms < edge_ms["decide_end"])
+    )
+    berths = "SELECT area_id, from_berth, to_berth FROM td_moves"
+    work.start(STEP_MATCHES)
+    for steps in decoded(work, decided, GROUP_ROWS, move=berths, stint="FROM verdicts"):
+        own_date = pc.if_else(pc.less(steps["time_ms"], edge_ms["day_start"]), work.day - timedelta(1), work.day)
+        steps = steps.append_column("filed_date", pc.coalesce(steps["train_date"], own_date))
+        work.append(STEP_MATCHES, steps.append_column("time", steps["time_ms"].cast(pa.timestamp("ms", "UTC"))))
+
+
 def build(work: Work) -> None:
     start, end = day_bounds(work.day)
     bounds = {
@@ -61,7 +78,7 @@ def build(work: Work) -> None:
 
     run("td_moves", "threads")
     heard = load_stints(work, bounds["view_start"], LIMITS["standing_s"])
-    view(work, "trust/booked_calls")
+    work.view("trust/booked_calls")
     run("feed_gaps", "stints")
     if not work.value("SELECT count(*) FROM td_moves WHERE msg_type <> 'CT'"):
         work.start(STEP_MATCHES, BERTH_SIGHTINGS)
@@ -81,11 +98,4 @@ def build(work: Work) -> None:
     load_run_groups(work)
     work.run("matching/unplanned/unplanned_stints", into="run_stints", **parameters)
     tables(work, "matching/awards", "verdicts", "berth_sightings", **parameters)
-
-    first_ms, end_ms = (int(1000 * bounds[edge].timestamp()) for edge in ("decide_start", "decide_end"))
-    time_ms = pc.field("time_ms")
-    decided = heard.filter((pc.field("stint") >= 0) & (time_ms >= first_ms) & (time_ms < end_ms))
-    berths = "SELECT area_id, from_berth, to_berth FROM td_moves"
-    load_decoded(work, "judged_steps", decided, move=berths, stint="FROM verdicts")
-    view(work, "matching/awards/step_matches", day=work.day, day_start=start)
-    work.in_order.add(STEP_MATCHES.name)
+    write_matches(work, heard, bounds)
