@@ -12,6 +12,12 @@ def rows_of(columns: Columns, rows: np.ndarray | slice) -> Columns:
     return {name: column[rows] for name, column in columns.items()}
 
 
+def in_running_order(columns: Columns) -> Columns:
+    """By `train` and then `seq`, which is dropped. Stored rows come in long runs, which this sort exploits."""
+    order = np.argsort(columns["train"].astype(np.int64) << 32 | columns.pop("seq"), kind="stable")
+    return {name: columns.pop(name)[order] for name in list(columns)}
+
+
 def instants(seconds: np.ndarray) -> pa.Array:
     return pa.array(seconds.astype(np.int64) * 1_000_000, pa.timestamp("us", "UTC"))
 

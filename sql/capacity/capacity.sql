@@ -10,7 +10,7 @@ WITH timed AS (
 )
 
 SELECT
-    s.*,
+    t.section,
     t.hour_start,
     t.kind,
     t.trains,
@@ -24,3 +24,4 @@ SELECT
 FROM timed AS t
 INNER JOIN capacity_sections AS s ON t.section = s.section
 INNER JOIN section_rates AS r ON t.section = r.section
+ORDER BY s.section_id, t.hour_start, t.kind

@@ -3,11 +3,11 @@ WITH trimmed AS (
     SELECT
         *,
         greatest(start_s, max(end_s) OVER earlier) AS held_s,
-        greatest(start_s, max(end_s) FILTER (turnround) OVER earlier) AS turning_s,
+        greatest(start_s, max(if(turnround, end_s, NULL)) OVER earlier) AS turning_s,
         unnest(range(start_s // 3600, end_s // 3600 + 1)) AS hour
     FROM stands
     WINDOW earlier AS (
-        PARTITION BY tiploc, platform, kind ORDER BY start_s, end_s, turnround
+        PARTITION BY hash(tiploc, platform, kind) ORDER BY start_s, end_s, turnround
         ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
     )
 ),

@@ -7,7 +7,7 @@ SELECT
     epoch(s.time) AS time_s
 FROM train_steps AS s
 INNER JOIN runs ON s.train_id = runs.train_id
-LEFT JOIN berth_places AS a ON s.area_id = a.area_id AND s.from_berth = a.berth
-LEFT JOIN berth_places AS b ON s.area_id = b.area_id AND s.to_berth = b.berth
+LEFT JOIN berth_places AS a ON hash(s.area_id, s.from_berth) = a.berth_key
+LEFT JOIN berth_places AS b ON hash(s.area_id, s.to_berth) = b.berth_key
 WHERE from_place != to_place
 ORDER BY journey, s.seq

@@ -6,11 +6,11 @@ WITH unused AS (
     WHERE status = 'as_required' OR hour_uncertain
 ),
 
+-- Only the columns that it needs go through the sort.
 spaced AS (
     SELECT
-        *,
-        epoch(planned_start) - epoch(lag(planned_start) OVER same_road) AS planned_headway_s,
-        greatest(end_lateness_s, 0) - greatest(start_lateness_s, 0) AS delay_s
+        rowid AS section,
+        epoch(planned_start) - lag(epoch(planned_start)) OVER same_road AS planned_headway_s
     FROM sections
     WHERE train_id NOT IN (SELECT u.train_id FROM unused AS u)
     WINDOW same_road AS (
@@ -20,7 +20,10 @@ spaced AS (
 )
 
 SELECT
-    *,
+    s.*,
+    spaced.planned_headway_s,
+    greatest(s.end_lateness_s, 0) - greatest(s.start_lateness_s, 0) AS delay_s,
     delay_s >= $threshold_s AS over_threshold
-FROM spaced
-WHERE start_lateness_s IS NOT NULL AND end_lateness_s IS NOT NULL
+FROM sections AS s
+INNER JOIN spaced ON s.rowid = spaced.section
+WHERE s.start_lateness_s IS NOT NULL AND s.end_lateness_s IS NOT NULL

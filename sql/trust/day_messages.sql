@@ -22,7 +22,7 @@ revised AS (
 
 named AS (
     SELECT m.* REPLACE (coalesce(r.trust_id, m.trust_id) AS trust_id)
-    FROM trust_with_repeats AS m
+    FROM trust_messages AS m
     LEFT JOIN revised AS r ON m.trust_id = r.current_trust_id
     WHERE m.trust_id IS NOT NULL
 )

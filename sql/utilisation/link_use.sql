@@ -23,26 +23,24 @@ counted AS (
     SELECT
         e.link,
         e.hour,
-        f.operator,
-        f.train_class,
+        f.service,
         count(e.planned_dm) AS planned_trains,
         count(e.actual_dm) AS actual_trains,
         coalesce(sum(e.planned_dm), 0) / 10000 AS planned_km,
         coalesce(sum(e.actual_dm), 0) / 10000 AS actual_km
     FROM entries AS e
     INNER JOIN train_fates AS f ON e.train = f.train
-    GROUP BY e.link, e.hour, f.operator, f.train_class
+    GROUP BY e.link, e.hour, f.service
 )
 
 SELECT
-    links.link_id,
+    c.link,
     to_timestamp(3600 * c.hour) AS hour_start,
-    c.operator,
-    c.train_class,
+    c.service,
     if($has_plan, c.planned_trains, NULL) AS planned_trains,
     if(u.link IS NULL, c.actual_trains, NULL) AS actual_trains,
-    if($has_plan, c.planned_km, NULL) AS planned_km,
-    if(u.link IS NULL, c.actual_km, NULL) AS actual_km
+    if($has_plan, c.planned_km, NULL)::FLOAT AS planned_km,
+    if(u.link IS NULL, c.actual_km, NULL)::FLOAT AS actual_km
 FROM counted AS c
-INNER JOIN links ON c.link = links.link
 LEFT JOIN unwatched_links AS u ON c.link = u.link
+ORDER BY c.link, c.hour, c.service

@@ -16,6 +16,7 @@ SELECT
     t.status,
     t.operator,
     t.train_class,
+    dense_rank() OVER (ORDER BY t.operator, t.train_class)::INTEGER - 1 AS service,
     u.runs_from,
     u.runs_until,
     u.resumes

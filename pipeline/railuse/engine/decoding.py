@@ -1,10 +1,10 @@
 """Rows are sorted and joined as numbers, and given their text only as they are written."""
 
-from collections.abc import Iterator
-
 import pyarrow as pa
 
 from railuse.engine.work import Work
+from railuse.lake.schema import Table
+from railuse.lake.write import batch_rows
 
 
 def lookup(work: Work, select: str) -> pa.Table:
@@ -19,12 +19,19 @@ def lookup(work: Work, select: str) -> pa.Table:
     )
 
 
-def decoded(work: Work, rows: pa.Table, batch_rows: int, **meanings: str) -> Iterator[pa.Table]:
-    """The rows in order, which a join would lose. Each keyword is a column that counts from 0 into a SELECT."""
-    lookups = {code: lookup(work, select) for code, select in meanings.items()}
-    for start in range(0, len(rows), batch_rows):
-        batch = rows.slice(start, batch_rows)
-        for code, found in lookups.items():
-            for name, column in zip(found.column_names, found.take(batch[code]).columns, strict=True):
-                batch = batch.append_column(name, column)
-        yield batch
+def decoded(rows: pa.Table, lookups: dict[str, pa.Table]) -> pa.Table:
+    """Each of `lookups` is named after the column that counts from 0 into it. A join would lose the order."""
+    for code, found in lookups.items():
+        for name, column in zip(found.column_names, found.take(rows[code]).columns, strict=True):
+            rows = rows.append_column(name, column)
+    return rows
+
+
+def write_decoded(work: Work, table: Table, select: str, **meanings: str) -> int:
+    """Write an output from rows that are in order. Each keyword is a column that counts into a SELECT."""
+    lookups, written = {code: lookup(work, meaning) for code, meaning in meanings.items()}, 0
+    work.start(table)
+    for batch in work.db.sql(select).to_arrow_reader(batch_rows(table)):
+        work.append(table, decoded(pa.table(batch), lookups))
+        written += len(batch)
+    return written

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -76,6 +77,13 @@ class Work:
     def view(self, query: str, into: str | None = None, **parameters: Any) -> None:
         """As `run`, for rows that are read once: storing them can cost more than finding them."""
         view_query(self.db, query, into, **{"day": self.day} | parameters)
+
+    @contextmanager
+    def joins_as_written(self) -> Iterator[None]:
+        """Each join hashes its right side. For when the planner takes filters to leave few of many rows."""
+        self.db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
+        yield
+        self.db.execute("RESET disabled_optimizers")
 
     def load(self, name: str, rows: Any) -> None:
         """Show Arrow data, or a dict of arrays, to SQL."""

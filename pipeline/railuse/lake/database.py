@@ -87,7 +87,9 @@ def used_by(text: str, parameters: dict[str, Any]) -> dict[str, Any]:
 def run_query(db: Connection, query: str, into: str | None = None, **parameters: Any) -> None:
     """Keep the rows of sql/<query>.sql as a table named after the file. Spare parameters are ignored."""
     text = query_text(query)
-    db.execute(f'CREATE OR REPLACE TEMP TABLE "{into or Path(query).name}" AS\n{text}', used_by(text, parameters))
+    db.execute(
+        f'CREATE OR REPLACE TEMP TABLE "{into or Path(query).name}" AS\n{text}', used_by(text, parameters)
+    )
 
 
 def view_query(db: Connection, query: str, into: str | None = None, **parameters: Any) -> None:

@@ -42,15 +42,17 @@ def plain_errors(folder: object) -> Iterator[None]:
         raise RailuseError(f"{message}. What was stored is unchanged.") from None
 
 
+def batch_rows(table: Table) -> int:
+    return GEOMETRY_GROUP_ROWS if table.has_geometry else BATCH_ROWS
+
+
 def stage_file(db: Connection, table: Table, file: Path, source: str = "", *, in_order: bool = False) -> int:
     """Write the table or view `source` (by default the table's own name) to `file`; return its rows."""
     columns = ", ".join(f'"{c.name}"::{c.stored_type} AS "{c.name}"' for c in table.columns)
     order = "" if in_order else " ORDER BY " + ", ".join(f'"{name}"' for name in table.sort_columns)
     select = f'SELECT {columns} FROM "{source or table.name}"{order}'
     with closing(BatchWriter(db, table, file)) as writer:
-        for batch in db.sql(select).to_arrow_reader(
-            GEOMETRY_GROUP_ROWS if table.has_geometry else BATCH_ROWS
-        ):
+        for batch in db.sql(select).to_arrow_reader(batch_rows(table)):
             writer.write(pa.table(batch))
     return check_file(db, table, file)
 

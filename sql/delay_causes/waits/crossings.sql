@@ -38,13 +38,27 @@ doubted AS (
     FROM crossed
 ),
 
+-- Joining on slots of time keeps this linear however busy the junction is.
+slots AS (
+    SELECT
+        exit_s,
+        train,
+        hash(move, unnest([0, 1]) + (exit_s - $at_once_s) // (2 * $at_once_s)) AS slot
+    FROM moves
+    WHERE move IN (SELECT c.other_move FROM doubted AS c)
+),
+
 -- Routes are inferred. Two that trains were seen to take at the same time do not really conflict.
 parallel AS (
-    SELECT c.*
+    SELECT
+        c.move,
+        c.other_move
     FROM doubted AS c
     INNER JOIN moves AS own ON c.move = own.move
-    ASOF INNER JOIN moves AS other ON c.other_move = other.move AND own.exit_s + $at_once_s > other.exit_s
-    WHERE own.exit_s - other.exit_s < $at_once_s AND own.train <> other.train
+    INNER JOIN slots AS other ON hash(c.other_move, own.exit_s // (2 * $at_once_s)) = other.slot
+    WHERE abs(own.exit_s - other.exit_s) < $at_once_s
+    GROUP BY c.move, c.other_move, own.exit_s, own.train
+    HAVING own.train <> arg_max(other.train, other.exit_s)
 )
 
 SELECT

@@ -31,20 +31,27 @@ changes AS (
         exit_s AS time_s,
         'CA' AS msg_type
     FROM passes
-    WHERE place IN (
-        SELECT f.place FROM first_passes AS f
-        UNION
-        SELECT l.next_place FROM last_passes AS l
-    )
 ),
 
-moments AS (
+-- Of the changes in one second, an interpose counts first, and then a cancel.
+moments AS MATERIALIZED (
     SELECT
-        place,
-        time_s,
-        max(msg_type) AS msg_type
+        *,
+        CASE msg_type WHEN 'CC' THEN 0.5 WHEN 'CB' THEN 0.25 ELSE 0 END::DOUBLE AS weight,
+        place IN (SELECT f.place FROM first_passes AS f) AS at_start,
+        place IN (SELECT l.next_place FROM last_passes AS l) AS at_end
     FROM changes
-    GROUP BY ALL
+    WHERE at_start OR at_end
+),
+
+starts AS (
+    SELECT * FROM moments
+    WHERE at_start
+),
+
+ends AS (
+    SELECT * FROM moments
+    WHERE at_end
 ),
 
 spells AS (
@@ -74,7 +81,7 @@ spells AS (
         p.exit_s,
         FALSE AS certain
     FROM first_passes AS p
-    ASOF LEFT JOIN moments AS m ON p.place = m.place AND p.exit_s > m.time_s
+    ASOF LEFT JOIN starts AS m ON p.place = m.place AND p.exit_s > m.time_s + m.weight
     UNION ALL
     SELECT
         p.train,
@@ -84,7 +91,7 @@ spells AS (
         if(m.msg_type = 'CB', m.time_s, greatest(m.time_s, p.arrival_s)) AS exit_s,
         FALSE AS certain
     FROM last_passes AS p
-    ASOF LEFT JOIN moments AS m ON p.next_place = m.place AND p.exit_s < m.time_s
+    ASOF LEFT JOIN ends AS m ON p.next_place = m.place AND p.exit_s < m.time_s - m.weight
 ),
 
 slots AS (

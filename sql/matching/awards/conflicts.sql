@@ -53,7 +53,7 @@ passes AS (
         r.train_id,
         r.waiting,
         s.stanox,
-        s.event,
+        s.departs,
         s.time_s
     FROM suitors AS r
     INNER JOIN sightings AS s ON r.stint = s.stint
@@ -76,5 +76,5 @@ SELECT
     a.run,
     b.run AS other_run
 FROM passes AS a
-INNER JOIN passes AS b ON a.train_id = b.train_id AND a.stanox = b.stanox AND a.event = b.event
+INNER JOIN passes AS b ON a.train_id = b.train_id AND a.stanox = b.stanox AND a.departs = b.departs
 WHERE a.waiting AND a.run <> b.run AND abs(a.time_s - b.time_s) > $hand_over_s

@@ -6,7 +6,7 @@ WITH reports AS (
         stanox,
         min(time_s) AS arrival_s,
         max(time_s) AS departure_s,
-        bool_or(event = 'departure') AS departed
+        bool_or(departs) AS departed
     FROM recent_reports
     GROUP BY train, call_seq, stanox, if(call_seq IS NULL, time_s, NULL)
 ),

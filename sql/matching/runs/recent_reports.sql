@@ -1,10 +1,9 @@
--- The reports of the trains in view, numbered in no particular order. Trains go by a hash of their id.
+-- The reports of the trains in view. Trains go by a hash of their id.
 SELECT
-    row_number() OVER () AS report,
     hash(r.train_id) AS train,
     r.call_seq,
     r.stanox,
-    r.event,
+    r.event = 'departure' AS departs,
     r.terminated,
     epoch_ms(r.time) // 1000 AS time_s
 FROM trust_reports AS r

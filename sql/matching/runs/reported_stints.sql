@@ -2,14 +2,14 @@
 -- SMART gives for one of the steps. Each report goes to its nearest step, and each stint to its majority.
 WITH reports AS (
     SELECT
-        r.report,
+        r.rowid AS report,
         r.train,
-        h.headcode,
-        r.stanox,
-        r.event,
+        hash(h.headcode, r.stanox) AS headcode_there,
+        r.departs,
         r.time_s
     FROM recent_reports AS r
     INNER JOIN train_headcodes AS h ON r.train = h.train
+    WHERE h.headcode IS NOT NULL AND r.stanox IS NOT NULL
 ),
 
 ties AS (
@@ -17,10 +17,10 @@ ties AS (
         any_value(r.train) AS train,
         arg_min(
             s.stint,
-            abs(s.time_s - r.time_s) + if(s.event = r.event, 0, $report_window_s) + s.stint / 1e9
+            abs(s.time_s - r.time_s) + if(s.departs = r.departs, 0, $report_window_s) + s.stint / 1e9
         ) AS stint
     FROM reports AS r
-    INNER JOIN sightings AS s ON r.headcode = s.headcode AND r.stanox = s.stanox
+    INNER JOIN sightings AS s ON r.headcode_there = s.headcode_there
     WHERE abs(s.time_s - r.time_s) <= $report_window_s
     GROUP BY r.report
 ),

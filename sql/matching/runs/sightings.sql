@@ -7,9 +7,9 @@ WITH placed_moves AS (
 
 SELECT
     s.stint,
-    t.headcode,
     m.stanox,
-    m.event,
+    hash(t.headcode, m.stanox) AS headcode_there,
+    m.event = 'departure' AS departs,
     s.time_ms // 1000 + m.offset_s AS time_s
 FROM heard AS s
 INNER JOIN placed_moves AS m ON s.move = m.move

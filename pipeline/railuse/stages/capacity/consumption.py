@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from railuse.arrays import firsts, ranges
+from railuse.arrays import firsts, in_running_order, ranges
 from railuse.engine.work import Work
 from railuse.lake.database import literal
 from railuse.settings.capacity import CapacitySettings
@@ -78,14 +78,14 @@ def with_hidden_stands(runs: Runs, layover_s: float) -> Runs:
 def load_some_runs(work: Work, kind: str, train_ids: pa.Array) -> Runs:
     layover_s = work.settings.capacity.layover_s
     work.load("some_runs", {"train": np.arange(len(train_ids), dtype=np.int32), "train_id": train_ids})
-    points = work.arrays(f"""
-        SELECT train, distance_m, epoch(arrival_time) AS arrival, epoch(departure_time) AS departure,
+    select = f"""
+        SELECT train, seq, distance_m, epoch(arrival_time) AS arrival, epoch(departure_time) AS departure,
             place_id IS NOT NULL AS signal,
             departure - arrival >= {layover_s} AS layover
         FROM path_points JOIN some_runs USING (train_id)
         WHERE kind = '{kind}'
-            AND train_id BETWEEN {literal(train_ids[0].as_py())} AND {literal(train_ids[-1].as_py())}
-        ORDER BY train, seq""")
+            AND train_id BETWEEN {literal(train_ids[0].as_py())} AND {literal(train_ids[-1].as_py())}"""
+    points = in_running_order(work.arrays(select))
     runs = Runs(firsts(points.pop("train"), len(train_ids)), *points.values())
     # A train that really crawls is held on the running line, and does block it.
     return with_hidden_stands(runs, layover_s) if kind == "planned" else runs
@@ -110,10 +110,10 @@ def load_runs(work: Work, kind: str) -> Runs:
 def load_traversals(work: Work, kind: str, checkpoints: Checkpoints) -> Traversals:
     work.load("checked_links", {"link": np.flatnonzero(np.diff(checkpoints.first))})
     columns = work.arrays(f"""
-        SELECT train::INTEGER, link, direction = 1, distance_m, offset_m, t.length_m
+        SELECT train::INTEGER AS train, seq, link, direction = 1, distance_m, offset_m, t.length_m
         FROM traversals AS t JOIN runs USING (train_id) JOIN used_links USING (link_id)
-        WHERE kind = '{kind}' AND NOT coupled AND link IN (FROM checked_links) ORDER BY train, seq""")
-    return Traversals(*columns.values())
+        WHERE kind = '{kind}' AND NOT coupled AND link IN (FROM checked_links)""")
+    return Traversals(*in_running_order(columns).values())
 
 
 def load_trains(work: Work, kind: str) -> Trains:

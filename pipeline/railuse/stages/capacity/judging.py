@@ -2,7 +2,9 @@
 
 import pyarrow as pa
 
+from railuse.engine.decoding import write_decoded
 from railuse.engine.work import Work
+from railuse.stages.capacity.tables import CAPACITY
 
 
 def load_rates(work: Work) -> None:
@@ -14,5 +16,12 @@ def load_rates(work: Work) -> None:
 def judge(work: Work, compressed: pa.Table) -> None:
     work.load("compressed", compressed)
     load_rates(work)
-    for query in ("doubtful_links", "shared_tracks", "judged", "section_rates", "capacity", "capacity_days"):
-        work.run(f"capacity/{query}", peak_hours=list(work.settings.capacity.peak_hours))
+    for query in ("doubtful_links", "shared_tracks", "judged", "section_rates", "capacity_days"):
+        work.run(f"capacity/{query}")
+    work.view("capacity/capacity", peak_hours=list(work.settings.capacity.peak_hours))
+    write_decoded(
+        work,
+        CAPACITY,
+        "FROM capacity",
+        section="SELECT * EXCLUDE (section, link_ids) FROM capacity_sections ORDER BY section",
+    )

@@ -45,8 +45,10 @@ def line_checkpoints(links: Columns, ends: Columns, signals: Columns) -> tuple[n
 
 def flat_crossings(lines: np.ndarray, line_section: np.ndarray, ends: Columns) -> Columns:
     """Diamonds that the track model draws with no node, two rows for each."""
-    one, other = shapely.STRtree(lines).query(lines, predicate="crosses")
+    one, other = shapely.STRtree(lines).query(lines)
     one, other = one[one < other], other[one < other]
+    crosses = shapely.crosses(lines[one], lines[other])
+    one, other = one[crosses], other[crosses]
     meeting = shapely.intersection(lines[one], lines[other])
     point = shapely.get_point(shapely.shortest_line(meeting, lines[one]), 0)
     at_points = ends["junction"]

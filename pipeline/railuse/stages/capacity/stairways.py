@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 BY_SIGNALS, BY_HEADWAY = 1, 2
 ONE_WAY, TWO_WAY, JUNCTION = 0, 1, 2  # how trains share a section
@@ -83,7 +84,24 @@ class Stairways(NamedTuple):
     next_step: np.ndarray
 
 
-@njit(cache=True, nogil=True)
+class Progress(NamedTuple):
+    """What is carried from one checkpoint to the next."""
+
+    # By section, as of the last checkpoint passed in it:
+    open_train: np.ndarray
+    open_leg: np.ndarray
+    open_turn: np.ndarray
+    open_stairway: np.ndarray
+    ready: np.ndarray
+    # By checkpoint, as of the last train there:
+    held_by: np.ndarray
+    held_turn: np.ndarray
+    held_m: np.ndarray
+    # By checkpoint and direction: how long after entering the section trains reach it, and how many do.
+    reached_s: np.ndarray
+    reached: np.ndarray
+
+
 def room_for(steps: int) -> Stairways:
     whole, real, times = (
         np.empty((7, steps), np.int32),
@@ -97,8 +115,26 @@ def room_for(steps: int) -> Stairways:
     )  # fmt: skip
 
 
-# Inlined, because a call would count a reference to every array in `runs`.
-@njit(inline="always")
+def build_stairways(
+    runs: Runs, trains: Trains, passes: Traversals, checkpoints: Checkpoints, rules: Rules
+) -> Stairways:
+    out = room_for(np.diff(checkpoints.first)[passes.link].sum())
+    sections, numbers = len(checkpoints.sharing), checkpoints.number.max() + 1
+    progress = Progress(
+        *np.full((4, sections), -1),
+        np.zeros(sections),
+        *np.full((3, numbers), -1.0),
+        *np.zeros((2, 2 * numbers)),
+    )
+    count, by_step = (
+        add_steps(runs, trains, passes, checkpoints, rules, progress, out),
+        out._fields.index("checkpoint"),
+    )
+    return Stairways(*(column[:count] for column in out[:by_step]), *out[by_step:])
+
+
+# These allocate nothing, so Numba need not count references to their many arrays, which takes most of the time.
+@register_jitable(_nrt=False)
 def time_at(runs: Runs, row: int, last: int, distance: float) -> float:
     """When the front of the train reaches a distance beyond that of `row`, or a layover short of it."""
     while row < last and runs.distance[row + 1] < distance:
@@ -111,7 +147,7 @@ def time_at(runs: Runs, row: int, last: int, distance: float) -> float:
     return runs.departure[row] + min(max(share, 0.0), 1.0) * (runs.arrival[row + 1] - runs.departure[row])
 
 
-@njit(cache=True, nogil=True)
+@register_jitable(_nrt=False)
 def blocking_time(runs: Runs, rules: Rules, train: int, row: int, length_m: float) -> tuple[float, float]:
     """When a train holds the block that it is in just after `row`. NaN if that has no known signals."""
     first, last = runs.first[train], runs.first[train + 1] - 1
@@ -137,7 +173,7 @@ def blocking_time(runs: Runs, rules: Rules, train: int, row: int, length_m: floa
     return start - rules.before_s, end + rules.after_s
 
 
-@njit(inline="always")
+@register_jitable(_nrt=False)
 def last_start(runs: Runs, first: int, row: int, since: float) -> float:
     """When the train last moved off from a stop at or before `row`, or `since` if that is later."""
     while row > first and runs.arrival[row] == runs.departure[row] and runs.departure[row] > since:
@@ -145,21 +181,20 @@ def last_start(runs: Runs, first: int, row: int, since: float) -> float:
     return max(runs.departure[row], since)
 
 
-@njit(cache=True, nogil=True)
-def build_stairways(
-    runs: Runs, trains: Trains, passes: Traversals, checkpoints: Checkpoints, rules: Rules
-) -> Stairways:
-    room = 0
-    for link in passes.link:
-        room += checkpoints.first[link + 1] - checkpoints.first[link]
-    out = room_for(room)
-    # By section, as of the last checkpoint passed in it:
-    open_train, open_leg, open_turn, open_stairway = np.zeros((4, len(checkpoints.sharing)), np.int64) - 1
-    ready = np.zeros(len(checkpoints.sharing))
-    numbers = checkpoints.number.max() + 1
-    held_by, held_turn, held_m = np.zeros((3, numbers)) - 1
-    # By checkpoint and direction: how long after entering the section trains reach it.
-    reached_s, reached = np.zeros((2, 2 * numbers))
+@njit(cache=True, nogil=True, _nrt=False)
+def add_steps(
+    runs: Runs,
+    trains: Trains,
+    passes: Traversals,
+    checkpoints: Checkpoints,
+    rules: Rules,
+    progress: Progress,
+    out: Stairways,
+) -> int:
+    """Fill in `out`, and give the number of stairways."""
+    open_train, open_leg, open_turn, open_stairway, ready, held_by, held_turn, held_m, reached_s, reached = (
+        progress
+    )
     stairways, steps, row, turn, leg = 0, 0, -1, 0, 0  # a leg is one train's run between layovers
     blocked_row, blocked = -1, (0.0, 0.0)
     for n in range(len(passes.link)):
@@ -239,18 +274,4 @@ def build_stairways(
         step = out.first_step[own] if checkpoints.sharing[out.section[own]] == TWO_WAY else -1
         while step >= 0:
             out.end[step], step = min(out.end[step], out.cleared[own] - out.entered[own]), out.next_step[step]
-    return Stairways(
-        out.section[:stairways],
-        out.entered[:stairways],
-        out.gate[:stairways],
-        out.left[:stairways],
-        out.cleared[:stairways],
-        out.rank[:stairways],
-        out.visit[:stairways],
-        out.methods[:stairways],
-        out.first_step[:stairways],
-        out.checkpoint,
-        out.start,
-        out.end,
-        out.next_step,
-    )
+    return stairways

@@ -8,6 +8,7 @@ from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake
 from railuse.stages.checks.tables import DAY_CHECKS, FEED_VOLUMES
 from railuse.stages.prediction.stages import history_days
+from railuse.stages.trains.stages import TD_WITH_REPEATS, TRUST_WITH_REPEATS
 from railuse.stages.trains.tables import TRAIN_STEPS
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ VOLUMES = Stage(
     "volumes",
     "Count the day's TD steps and TRUST movements",
     "railuse.stages.checks.compare:count_volumes",
-    inputs=(Input(TD_MESSAGES), Input(TRUST_MESSAGES)),
+    inputs=(Input(TD_WITH_REPEATS), Input(TRUST_WITH_REPEATS)),
     outputs=(FEED_VOLUMES,),
     on_demand=True,
 )

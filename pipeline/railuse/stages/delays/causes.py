@@ -22,10 +22,8 @@ def find_holds(work: Work) -> None:
     run(work, "holds", "heard_steps", "passes", **work.arrow("FROM heard_span").to_pylist()[0])
     work.db.execute("DROP TABLE heard_steps")
     run(work, "holds", "timings", "berth_stops")
-    # The planner takes the filters to leave few passes, and would build its hash tables from the millions.
-    work.db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
-    run(work, "holds", "stays")
-    work.db.execute("RESET disabled_optimizers")
+    with work.joins_as_written():
+        run(work, "holds", "stays")
     run(work, "holds", "long_stays")
     run(work, "timing_points", "slow_legs", "unfollowed_legs")
     run(work, "holds", "holds")

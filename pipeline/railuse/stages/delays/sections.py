@@ -10,7 +10,7 @@ SILENT_CALLS = 10  # with none of this many calls timed, a station is not a repo
 def build(work: Work) -> None:
     settings = work.settings.delays
     work.run("section_delays/sections")
-    work.run("section_delays/section_delays", threshold_s=settings.threshold_s)
+    work.view("section_delays/section_delays", threshold_s=settings.threshold_s)
     work.run("section_delays/missed_calls", one_station_m=ONE_STATION_M, silent_calls=SILENT_CALLS)
     work.run(
         "section_delays/punctuality",

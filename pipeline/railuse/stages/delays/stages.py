@@ -1,7 +1,6 @@
 """The stages that measure delay and trace its causes."""
 
 from railuse.engine.stage import Input, Stage, around
-from railuse.feeds.tables import TD_MESSAGES
 from railuse.stages.corridors.stages import SPOT_INPUTS
 from railuse.stages.delays.section_stage import SECTIONS
 from railuse.stages.delays.tables import INCIDENTS, INITIAL_DELAYS, KNOCK_ON
@@ -9,6 +8,7 @@ from railuse.stages.network.tables import LOCATIONS
 from railuse.stages.signalling.survey_days import survey_in_force
 from railuse.stages.signalling.tables import STEP_ROUTES, SURVEYED_BERTHS
 from railuse.stages.timetable.tables import SCHEDULED_TRAINS
+from railuse.stages.trains.stages import TD_WITH_REPEATS
 from railuse.stages.trains.tables import FEED_GAPS, STEP_MATCHES, TRAIN_CALLS, TRAINS
 from railuse.stages.workings.stages import with_eve
 from railuse.stages.workings.tables import WORKINGS
@@ -23,7 +23,7 @@ CAUSES = Stage(
         Input(TRAIN_CALLS, with_eve),
         Input(SCHEDULED_TRAINS, around(1, 1)),
         # The day's own trains run on past midnight, among those of the next.
-        *(Input(table, around(after=1)) for table in (STEP_MATCHES, FEED_GAPS, TD_MESSAGES)),
+        *(Input(table, around(after=1)) for table in (STEP_MATCHES, FEED_GAPS, TD_WITH_REPEATS)),
         Input(SURVEYED_BERTHS, survey_in_force),
         Input(STEP_ROUTES, survey_in_force),
     ),

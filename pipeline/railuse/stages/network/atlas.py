@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 import shapely
+from scipy.sparse import csr_array
 
 from railuse.engine.work import Work
 from railuse.stages.network.graph import Graph, interleave, load_graph
@@ -30,13 +31,13 @@ class Atlas:
     confidence: np.ndarray  # by place; NaN for a timing point
     has_choice: np.ndarray  # by arc: a parallel track could take its trains
     routes: Routes
-    route_keys: np.ndarray  # sorted: from_place * places + to_place
+    route_numbers: csr_array  # by the places at its ends, counting from 1
 
     def route_between(self, from_place: np.ndarray, to_place: np.ndarray) -> np.ndarray:
         """The stored route for each pair of places, or -1."""
-        keys = from_place * len(self.confidence) + to_place
-        found = np.searchsorted(self.route_keys, keys)
-        return np.where(np.append(self.route_keys, -1)[found] == keys, found, -1)
+        if not len(from_place):
+            return np.zeros(0, np.int64)
+        return self.route_numbers[from_place, to_place] - 1
 
 
 def load_places(work: Work) -> tuple[Places, np.ndarray]:
@@ -113,5 +114,5 @@ def draw_atlas(work: Work) -> Atlas:
         confidence,
         has_choice,
         Routes(np.append(first, len(stored["arc"])), stored["arc"]),
-        keys,
+        csr_array((np.arange(len(keys)) + 1, np.divmod(keys, len(confidence))), (len(confidence),) * 2),
     )

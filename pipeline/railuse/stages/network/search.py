@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from railuse.stages.network.graph import Graph
 
@@ -99,7 +100,7 @@ def new_scratch(graph: Graph) -> Scratch:
     return Scratch(np.zeros(arcs), previous, seen, wanted, np.zeros(1, np.int64), np.zeros(arcs // 2, bool))
 
 
-@njit(cache=True, nogil=True)
+@register_jitable
 def new_states(places: Places, place: np.ndarray, platform: np.ndarray) -> States:
     first = np.zeros(len(place) + 1, np.int64)
     for w in range(len(place)):
@@ -121,7 +122,7 @@ def new_states(places: Places, place: np.ndarray, platform: np.ndarray) -> State
     return states
 
 
-@njit(cache=True, nogil=True)
+@register_jitable(_nrt=False)
 def cheapest(states: States, w: int) -> int:
     best = states.first[w]
     for s in range(best, states.first[w + 1]):
@@ -130,7 +131,7 @@ def cheapest(states: States, w: int) -> int:
     return best
 
 
-@njit(cache=True, nogil=True)
+@register_jitable
 def follow_route(graph: Graph, routes: Routes, points: Waypoints, states: States, legs: list, w: int) -> bool:
     """Take the leg's stored route, if the train can plausibly be at its start."""
     arcs = routes.arc[routes.first[points.route[w]] : routes.first[points.route[w] + 1]]
@@ -154,7 +155,7 @@ def follow_route(graph: Graph, routes: Routes, points: Waypoints, states: States
     return False
 
 
-@njit(cache=True, nogil=True)
+@register_jitable
 def search_leg(
     graph: Graph, places: Places, points: Waypoints, states: States, legs: list, scratch: Scratch, w: int
 ) -> None:
@@ -227,7 +228,7 @@ def search_leg(
                     heapq.heappush(heap, (onward + ahead(onto), onward, onto, 4 * arc + shunt))
 
 
-@njit(cache=True, nogil=True)
+@register_jitable
 def keep_leg(states: States, legs: list, scratch: Scratch, t: int) -> None:
     """Copy the way to state t out of the labels, before the next search overwrites them."""
     start = len(legs)
@@ -242,7 +243,7 @@ def keep_leg(states: States, legs: list, scratch: Scratch, t: int) -> None:
     states.previous[t], states.leg_start[t], states.leg_end[t] = origin // 4, start, len(legs)
 
 
-@njit(cache=True, nogil=True)
+@register_jitable(_nrt=False)
 def offer_start(states: States, w: int, cost: float, previous: int) -> None:
     """Let the path, or a new piece of it, begin at waypoint w."""
     for t in range(states.first[w], states.first[w + 1]):
@@ -251,7 +252,7 @@ def offer_start(states: States, w: int, cost: float, previous: int) -> None:
             states.leg_end[t] = states.leg_start[t]
 
 
-@njit(cache=True, nogil=True)
+@register_jitable
 def trace(graph: Graph, states: States, legs: list, last: int) -> Path:
     chain, room = [last], 0
     while states.previous[chain[-1]] >= 0:

@@ -8,4 +8,4 @@ UNLINKED_S = 180  # to unload or load, when it is not known where the unit goes 
 
 def build(work: Work) -> None:
     for query in ("stands", "platform_use"):
-        work.run(f"platforms/{query}", shortest_stop_s=SHORTEST_STOP_S, unlinked_s=UNLINKED_S)
+        work.view(f"platforms/{query}", shortest_stop_s=SHORTEST_STOP_S, unlinked_s=UNLINKED_S)

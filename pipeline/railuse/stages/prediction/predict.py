@@ -91,8 +91,10 @@ def fill_blanks(work: Work, book: PathBook, legs: Columns, usual: pa.Table) -> p
     """Steps for the stretches that history leaves blank, in running order."""
     wanting = rows_of(legs, np.isin(legs["train"], legs["train"][(legs["way"] < 0) | ~legs["joins_on"]]))
     work.load("learned_steps", learned_steps(wanting, usual))
-    for query in ("prediction/blanks", "prediction/blank_points"):
-        work.run(query, leg_positions=LEG_POSITIONS)
+    work.run("prediction/blanks", leg_positions=LEG_POSITIONS)
+    work.db.execute("CREATE OR REPLACE TEMP VIEW routed_runs AS FROM runs SEMI JOIN blanks USING (train)")
+    work.run("routing/call_places")
+    work.run("prediction/blank_points")
     work.load("signals_passed", signals_passed(work, book))
     work.run(
         "prediction/track_steps",
@@ -123,7 +125,6 @@ def build(work: Work) -> None:
     work.run("prediction/runs")
     runs = lookup(work, "SELECT train_id, train_uid FROM runs ORDER BY train")
     book = PathBook(load_atlas(work))
-    work.run("routing/call_places")
     work.start(PREDICTED_STEPS, AVOIDED_LINKS)
     work.counts |= {"steps predicted": 0, "steps predicted from the track alone": 0}
     for legs in chosen_ways(work, HELD_TRAINS):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 from numba import njit
+from numba.extending import register_jitable
 
 from railuse.arrays import Columns, before
 from railuse.engine.work import Work
@@ -15,7 +16,7 @@ MISMATCH_COST = 6.0  # minus the log of the chance that a way starts somewhere o
 KEPT = 8  # sequences carried from one leg to the next
 
 
-@njit(cache=True, nogil=True)
+@register_jitable(_nrt=False)
 def blend(first: np.ndarray, last: np.ndarray, way: np.ndarray, runs: np.ndarray, chance: np.ndarray) -> None:
     """Set `chance` for one leg's ways. Level n's counts are rows first[n] : last[n]; level 0 has all."""
     for row in range(first[0], last[0]):

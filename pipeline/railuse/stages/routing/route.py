@@ -79,7 +79,7 @@ def route_batch(atlas: Atlas, names: Names, fates: Columns, sources: list[Column
 
 
 def batches(work: Work) -> Iterator[list[Columns]]:
-    work.db.execute("CREATE VIEW booked_calls AS FROM train_calls")
+    work.db.execute("CREATE VIEW booked_calls AS FROM train_calls; CREATE VIEW routed_runs AS FROM runs")
     for query in ("routing/call_places", "history/likely_times", *(f"routing/{name}" for name in SOURCES)):
         work.run(query, followed_s=FOLLOWED_S)
     for first in range(0, work.value("SELECT count(*) FROM runs"), BATCH_TRAINS):

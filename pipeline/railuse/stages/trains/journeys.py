@@ -3,9 +3,8 @@
 from typing import Any
 
 from railuse.clock import day_bounds
-from railuse.engine.decoding import decoded
+from railuse.engine.decoding import write_decoded
 from railuse.engine.work import Work
-from railuse.lake.batches import GROUP_ROWS
 from railuse.stages.trains.queries import tables
 from railuse.stages.trains.tables import TRAIN_STEPS
 
@@ -53,12 +52,10 @@ def build(work: Work) -> None:
     work.view("trains/train_reports")
     work.counts |= {label: work.value(select) for label, select in COUNTS.items()}
     note_missing_inputs(work)
-    work.start(TRAIN_STEPS)
-    for steps in decoded(
+    write_decoded(
         work,
-        work.arrow("FROM steps"),
-        GROUP_ROWS,
+        TRAIN_STEPS,
+        "FROM steps",
         move="SELECT area_id, from_berth, to_berth FROM moves",
         label="SELECT train_id, train_uid, headcode, run_id, method, confidence, reason FROM labels",
-    ):
-        work.append(TRAIN_STEPS, steps)
+    )

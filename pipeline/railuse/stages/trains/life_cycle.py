@@ -12,7 +12,9 @@ PLAN_FIXED = timedelta(hours=2)  # before the day starts: performance is measure
 
 def build(work: Work) -> None:
     work.view("trust/booked_calls")
-    tables(work, "trust", "day_messages", "identities", "placed_messages", "trust_reports")
+    tables(work, "trust", "day_messages", "identities")
+    with work.joins_as_written():
+        tables(work, "trust", "placed_messages", "trust_reports")
     if back_s := clocks_back_s(work.day) or clocks_back_s(work.day + timedelta(1)):
         work.run("trust/settled_hours", into="trust_reports", clocks_back_s=back_s, earliest_s=EARLIEST_S)
     plan_fixed = day_bounds(work.day)[0] - PLAN_FIXED

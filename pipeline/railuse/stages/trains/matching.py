@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.clock import day_bounds
-from railuse.engine.decoding import decoded
+from railuse.engine.decoding import decoded, lookup
 from railuse.engine.work import Work
 from railuse.lake.batches import GROUP_ROWS
 from railuse.stages.trains.chains import load_run_groups, load_runs, load_stints
@@ -52,16 +52,27 @@ def settle_claims(work: Work) -> None:
 
 def write_matches(work: Work, heard: pa.Table, bounds: dict[str, datetime]) -> None:
     """The verdict on each step that this day decides. One of no train is filed under its own date."""
-    edge_ms, time_ms = {name: int(1000 * edge.timestamp()) for name, edge in bounds.items()}, pc.field("time_ms")
+    edge_ms, time_ms = (
+        {name: int(1000 * edge.timestamp()) for name, edge in bounds.items()},
+        pc.field("time_ms"),
+    )
     decided = heard.select(["stint", "move", "time_ms", "turn"]).filter(
         (pc.field("stint") >= 0) & (time_ms >= edge_ms["decide_start"]) & (time_ms < edge_ms["decide_end"])
     )
-    berths = "SELECT area_id, from_berth, to_berth FROM td_moves"
+    lookups = {
+        "move": lookup(work, "SELECT area_id, from_berth, to_berth FROM td_moves"),
+        "stint": lookup(work, "FROM verdicts"),
+    }
     work.start(STEP_MATCHES)
-    for steps in decoded(work, decided, GROUP_ROWS, move=berths, stint="FROM verdicts"):
-        own_date = pc.if_else(pc.less(steps["time_ms"], edge_ms["day_start"]), work.day - timedelta(1), work.day)
+    for first in range(0, len(decided), GROUP_ROWS):
+        steps = decoded(decided.slice(first, GROUP_ROWS), lookups)
+        own_date = pc.if_else(
+            pc.less(steps["time_ms"], edge_ms["day_start"]), work.day - timedelta(1), work.day
+        )
         steps = steps.append_column("filed_date", pc.coalesce(steps["train_date"], own_date))
-        work.append(STEP_MATCHES, steps.append_column("time", steps["time_ms"].cast(pa.timestamp("ms", "UTC"))))
+        work.append(
+            STEP_MATCHES, steps.append_column("time", steps["time_ms"].cast(pa.timestamp("ms", "UTC")))
+        )
 
 
 def build(work: Work) -> None:

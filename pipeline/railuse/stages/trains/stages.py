@@ -26,8 +26,7 @@ TRUST = Stage(
     "Apply TRUST messages to the day's trains",
     "railuse.stages.trains.life_cycle:build",
     inputs=(
-        Input(TRUST_MESSAGES, around(1, 1)),
-        Input(TRUST_WITH_REPEATS, around(1, 1), view="trust_with_repeats"),
+        Input(TRUST_WITH_REPEATS, around(1, 1)),
         Input(SCHEDULED_TRAINS),
         Input(SCHEDULED_CALLS),
         Input(LEFT_OUT_SCHEDULES),

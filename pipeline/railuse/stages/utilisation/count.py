@@ -1,7 +1,9 @@
 """Sum the day's traversals by link."""
 
+from railuse.engine.decoding import write_decoded
 from railuse.engine.work import Work
 from railuse.stages.trains.tables import HAS_TRUST
+from railuse.stages.utilisation.tables import LINK_USE
 
 RUNNING_DATA = "SELECT count(*) > 0 FROM trains WHERE status NOT IN ('planned', 'as_required')"
 KNOWN = {
@@ -14,5 +16,13 @@ KNOWN = {
 def build(work: Work) -> None:
     known = {name: work.value(select) for name, select in KNOWN.items()}
     work.run("track/links")
-    for query in ("train_fates", "train_links", "link_gaps", "unwatched_links", "utilisation", "link_use"):
+    for query in ("train_fates", "train_links", "link_gaps", "unwatched_links", "utilisation"):
         work.run(f"utilisation/{query}", **known)
+    work.view("utilisation/link_use", **known)
+    write_decoded(
+        work,
+        LINK_USE,
+        "FROM link_use",
+        link="SELECT link_id FROM links ORDER BY link",
+        service="SELECT DISTINCT ON (service) operator, train_class FROM train_fates ORDER BY service",
+    )
