@@ -4,7 +4,7 @@ WITH distinct_ways AS (
         way,
         entry_berth,
         exit_berth
-    FROM leg_runs
+    FROM service_ways
 )
 
 SELECT

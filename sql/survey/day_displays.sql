@@ -1,8 +1,9 @@
 -- How often on one date a description was put into each berth, or taken out, other than by a step.
 SELECT
-    area_id,
-    coalesce(to_berth, from_berth) AS berth,
+    k.area_id,
+    coalesce(k.to_berth, k.from_berth) AS berth,
     count(*) AS shown
-FROM day_messages
-WHERE msg_type IN ('CB', 'CC')
-GROUP BY area_id, coalesce(to_berth, from_berth)
+FROM day_messages AS m
+INNER JOIN day_moves AS k ON m.move = k.move
+WHERE k.msg_type IN ('CB', 'CC')
+GROUP BY k.area_id, coalesce(k.to_berth, k.from_berth)

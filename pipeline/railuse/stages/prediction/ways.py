@@ -78,7 +78,7 @@ def most_likely(
 def chosen_ways(work: Work, trains_at_once: int) -> Iterator[Columns]:
     """The legs of each batch of trains in turn."""
     work.run("history/legs")
-    for query in ("wanted_legs", "ways", "way_counts"):
+    for query in ("wanted_legs", "service_ways", "ways", "way_counts"):
         work.run(f"prediction/{query}")
     ways, counts = work.arrays("FROM ways"), work.arrays("FROM way_counts")
     wanted = f"SELECT train, seq, departure_s, arrival_s, {', '.join(LEVELS)} FROM wanted_legs"

@@ -67,6 +67,7 @@ def count_messages(work: Work) -> None:
 
     for td_date, messages in dates or [(None, 0)]:
         slices = 1 + messages // SLICE_MESSAGES
+        work.run("survey/day_moves", td_date=td_date)
         for part in range(slices):
             cut = {"td_date": td_date, "slices": slices, "slice": part}
             work.run("survey/day_messages", by_area=True, **cut)
