@@ -17,7 +17,6 @@ import time
 import uuid
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import floors
 import peers
@@ -37,9 +36,6 @@ from bench import (
     zipped,
 )
 from metering import Lap, apart, measure, total
-
-if TYPE_CHECKING:
-    pass
 
 
 def inputs(bench: Bench) -> None:

@@ -1,16 +1,6 @@
 -- Each train's runs from one place to the next: its timing points, or for a train that only TD knows, the
 -- places that its path comes abreast of. A train that is attached to another is counted as that one.
-WITH points AS (
-    SELECT
-        hash(train_id, kind, call_seq) AS call_key,
-        distance_m,
-        arrival_time,
-        departure_time
-    FROM path_points
-    WHERE call_seq IS NOT NULL
-),
-
-calls AS (
+WITH calls AS (
     SELECT
         r.train,
         k.kind = 'actual' AS actual,
@@ -24,7 +14,7 @@ calls AS (
     INNER JOIN places ON c.tiploc = places.tiploc
     INNER JOIN runs AS r ON c.train_id = r.train_id
     INNER JOIN train_paths AS k ON c.train_id = k.train_id
-    LEFT JOIN points AS p ON hash(c.train_id, k.kind, c.seq) = p.call_key
+    LEFT JOIN path_points AS p ON c.train_id = p.train_id AND c.seq = p.call_seq AND k.kind = p.kind
     WHERE r.planned AND (places.through OR c.planned_arrival IS NULL OR c.planned_departure IS NULL)
 ),
 

@@ -1,4 +1,4 @@
--- One date's distinct berth events, numbered from 0 in order. `ending` is the last two digits of a step's berth.
+-- One date's distinct berth events, numbered in order. `ending` is the last two digits of a step's berth.
 WITH found AS (
     SELECT DISTINCT
         msg_type,

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -228,3 +229,25 @@ def test_the_real_recordings_load_with_their_known_counts(place):
     assert place.rows("td_messages", steps) == [3704]
     assert place.rows("trust_messages", movements) == [1333]
     assert (done.records["track_model"], done.records["smart_steps"], done.read["VSTP"]) == (673, 142, 3)
+
+
+def test_files_read_side_by_side_are_stored_in_the_order_of_their_names(tmp_path):
+    """The first file is held up until a later copy of it has been started on."""
+    inbox, last_started = tmp_path / "inbox", threading.Event()
+    inbox.mkdir()
+    for name, content in {"a": FIRST, "b": SECOND, "c": FIRST}.items():
+        (inbox / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+
+    def hold_up(name):
+        if name == "c":
+            last_started.set()
+        assert name != "a" or last_started.wait(60)
+
+    def stored(name, threads, *on_file):
+        lake = open_lake(tmp_path / name, create=True)
+        done = ingest(lake, Settings(inbox=[inbox], threads=threads), *on_file)
+        return done, {file.relative_to(lake.root): file.read_bytes() for file in lake.root.rglob("*.parquet")}
+
+    done, files = stored("together", 4, hold_up)
+    assert (done.read, done.unchanged) == ({"TD": 2}, 1)
+    assert (done, files) == stored("in_turn", 1)

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from itertools import groupby
 
 from rich.console import Console
 from rich.text import Text
 
+from railuse.clock import unbroken_runs
 from railuse.engine.status import State, Verdict
 from railuse.errors import printable
 
@@ -23,9 +24,7 @@ SHORT = {State.MISSING_INPUT: "missing", State.NOT_RUN: "-"}
 
 def spans(days: Sequence[date]) -> str:
     """Sorted days, with each unbroken run as a range."""
-    groups = groupby(enumerate(days), lambda pair: pair[1] - timedelta(pair[0]))
-    runs = [[day for _, day in group] for _, group in groups]
-    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in runs)
+    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in unbroken_runs(days))
 
 
 def grid_row(label: str, verdicts: Sequence[Verdict], *, heading: bool = False) -> Text:

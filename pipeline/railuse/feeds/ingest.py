@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from railuse.feeds.arrivals import AHEAD, Arrival, in_turn, readers
 from railuse.feeds.files.ages import ages_of
-from railuse.feeds.files.inbox import FileVersion, InboxFile, is_being_written, printable, scan
+from railuse.feeds.files.inbox import FileVersion, InboxFile, is_being_written, scan, storable
 from railuse.feeds.files.manifest import Entry, Manifest, Outcome
 from railuse.feeds.history.keeping import review
 from railuse.feeds.lists.headings import check_mappings
@@ -120,7 +120,7 @@ def look_at(job: Job, file: InboxFile) -> Arrival:
 
 
 def visit(job: Job, file: InboxFile, coming: Future[Arrival]) -> None:
-    manifest, result, shown = job.manifest, job.result, printable(file.address)
+    manifest, result, shown = job.manifest, job.result, storable(file.address)
     try:
         arrival = coming.result()
         with arrival.scratch:

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from railuse.errors import RailuseError
 from railuse.feeds.files.containers import Member, Unpacker
-from railuse.feeds.files.inbox import SHAPEFILE_PARTS, InboxFile, printable
+from railuse.feeds.files.inbox import SHAPEFILE_PARTS, InboxFile, storable
 from railuse.feeds.files.manifest import READER_VERSION, Outcome
 from railuse.feeds.files.recognise import OPENS_AS_JSON, binary_form, text_form
 from railuse.feeds.files.staging import MemberSink, Staging, abridged, located
@@ -55,7 +55,7 @@ class Reader:
         for path in file.paths:
             with path.open("rb") as stream:
                 is_part = len(file.paths) > 1 or path.suffix.lower() in SHAPEFILE_PARTS
-                name = printable(path.name) if is_part else ""
+                name = storable(path.name) if is_part else ""
                 for member in unpacker.members(name, read_blocks(stream)):
                     with self.sink(member.name) as sink:
                         self.read(member, sink)

@@ -125,7 +125,7 @@ def log_rows(lines: list[bytes], first: int, delimiter: str, match: Match, sink:
             return frame
     texts = (line[: csv.field_size_limit()].decode(errors=OR_WINDOWS) for line in lines)
     rows = enumerate((next(split([text], delimiter)) for text in texts), first)
-    return frame_of(list(data_rows(rows, match, sink)), match)
+    return cells_frame(list(data_rows(rows, match, sink)), match)
 
 
 def list_rows(lines: Iterable[str], delimiter: str, match: Match) -> Iterator[Row]:
@@ -147,9 +147,9 @@ def store_rows(rows: Iterator[Row], match: Match, sink: MemberSink, messages: Me
     if len(listed) > MAX_LIST_ROWS:
         raise ContentError(f"a list of {match.layout.kind} may have at most {MAX_LIST_ROWS:,} rows")
     if match.layout in LOGS:
-        add_log(messages, frame_of(listed, match), match, sink)
+        add_log(messages, cells_frame(listed, match), match, sink)
     else:
-        store_list(Cells.of(frame_of(listed, match), match, sink))
+        store_list(Cells.of(cells_frame(listed, match), match, sink))
 
 
 def data_rows(rows: Iterator[Row], match: Match, sink: MemberSink) -> Iterator[Row]:
@@ -166,7 +166,7 @@ def data_rows(rows: Iterator[Row], match: Match, sink: MemberSink) -> Iterator[R
             yield line, cells
 
 
-def frame_of(rows: list[Row], match: Match) -> pl.DataFrame:
+def cells_frame(rows: list[Row], match: Match) -> pl.DataFrame:
     """A row may stop short."""
     columns = {
         field: [cells[column] if column < len(cells) else None for _, cells in rows]
@@ -224,5 +224,5 @@ def read_json(
             )
         else:
             sink.reject(number, "list item that is not a JSON object", str(item))
-    store_list(Cells.of(frame_of(rows, match), match, sink))
+    store_list(Cells.of(cells_frame(rows, match), match, sink))
     return True

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from railuse.clock import unbroken_runs
 from railuse.engine.runner import Run, read_stamp
 from railuse.engine.status import Judge
 from railuse.errors import RailuseError
@@ -13,6 +14,7 @@ from railuse.lake.views import connect_lake
 from railuse.settings import Settings, load_settings
 from railuse.stages.catalogue import PRODUCERS, STAGES
 from railuse.stages.network.tables import TRACK_LINKS
+from railuse.stages.speeds.tables import DAY_LINK_SPEEDS, LEG_SLACK
 from railuse.stages.trains.tables import TRAINS
 from railuse.stages.utilisation.tables import UTILISATION
 
@@ -61,12 +63,7 @@ def span(days: Sequence[date]) -> str:
 
 def spans(days: Iterable[date]) -> str:
     """Days in words, with each unbroken run of three or more as a range."""
-    runs: list[list[date]] = []
-    for day in sorted(days):
-        if runs and (day - runs[-1][-1]).days == 1:
-            runs[-1].append(day)
-        else:
-            runs.append([day])
+    runs = unbroken_runs(days)
     named = [span(run) if len(run) > 2 else ", ".join(map(str, run)) for run in runs[:MOST_SPANS]]
     more = sum(map(len, runs[MOST_SPANS:]))
     return ", ".join(named) + (f" and {more:,} more up to {runs[-1][-1]}" if more else "")
@@ -78,8 +75,9 @@ def built_days(lake: Lake, table: Table, days: Sequence[date] | None) -> list[da
     found = built if days is None else sorted(set(built) & set(days))
     if not found:
         has = f"It has {span(built)}." if built else "It has no days yet."
+        command = "railuse slack" if table in (LEG_SLACK, DAY_LINK_SPEEDS) else "railuse run"
         wanted = f" for {span(days)}" if days else ""
-        raise RailuseError(f"{lake.root}: no {table.name}{wanted}. {has} Build days with `railuse run`.")
+        raise RailuseError(f"{lake.root}: no {table.name}{wanted}. {has} Build days with `{command}`.")
     return found
 
 

@@ -24,8 +24,9 @@ def check(td=(), matched=(), **settings):
     return {row["measure"]: (row["value"], row["usual"], row["warning"]) for row in out["day_checks"]}
 
 
-def test_volumes_count_steps_and_leave_a_missing_feed_out():
-    out = build_stage(VOLUMES, td_messages=[{"msg_type": kind} for kind in ("CA", "CA", "CT")])
+def test_volumes_count_each_step_once_and_leave_a_missing_feed_out():
+    heard = [("CA", "0001"), ("CA", "0003"), ("CT", None), ("CA", "0001")]
+    out = build_stage(VOLUMES, td_messages=[{"msg_type": kind, "to_berth": berth} for kind, berth in heard])
     assert out["feed_volumes"] == [{"feed": "td", "messages": 2}]
 
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from railuse.feeds.files.inbox import is_hidden, printable
+from railuse.feeds.files.inbox import is_hidden, storable
 from railuse.feeds.files.streams import (
     Blocks,
     BlockStream,
@@ -119,7 +119,7 @@ class Unpacker:
 
 
 def within(archive: str, member: str) -> str:
-    return f"{archive}/{printable(member)}" if archive else printable(member)
+    return f"{archive}/{storable(member)}" if archive else storable(member)
 
 
 def zip_blocks(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> Blocks:

@@ -82,7 +82,7 @@ class BucketFile(InboxFile):
         return sum(version.size for version in map(self.storage.version, self.keys) if version)
 
 
-def printable(name: object) -> str:
+def storable(name: object) -> str:
     """A file name that is safe to store and to show, whatever bytes it is made of."""
     return "".join(letter if letter.isprintable() else "?" for letter in str(name))
 
@@ -140,7 +140,7 @@ def scan(inboxes: Sequence[Place], lake: Place) -> list[InboxFile]:
         if isinstance(root, BucketPath):
             files += walk_bucket(root, open_storage(root), "", seen)
         else:
-            files += walk(root, root, seen) if root.is_dir() else [InboxFile(root, printable(root.name))]
+            files += walk(root, root, seen) if root.is_dir() else [InboxFile(root, storable(root.name))]
     return files
 
 
@@ -160,7 +160,7 @@ def walk(folder: Path, root: Path, seen: set[Place]) -> Iterator[InboxFile]:
             yield from walk(path, root, seen)
         elif path.is_file():
             companions = tuple(folder / each for each in rest)
-            yield InboxFile(path, printable(path.relative_to(root).as_posix()), companions)
+            yield InboxFile(path, storable(path.relative_to(root).as_posix()), companions)
 
 
 def walk_bucket(inbox: BucketPath, storage: Storage, folder: str, seen: set[Place]) -> Iterator[InboxFile]:
@@ -170,7 +170,7 @@ def walk_bucket(inbox: BucketPath, storage: Storage, folder: str, seen: set[Plac
     for names in grouped([name for name in storage.names(folder) if name and not is_hidden(name)]):
         keys = tuple(f"{folder}/{name}".removeprefix("/") for name in names)
         if storage.version(keys[0]):
-            yield BucketFile(Path(keys[0]), printable(keys[0]), inbox=inbox, storage=storage, keys=keys)
+            yield BucketFile(Path(keys[0]), storable(keys[0]), inbox=inbox, storage=storage, keys=keys)
         yield from walk_bucket(inbox, storage, keys[0], seen)
 
 

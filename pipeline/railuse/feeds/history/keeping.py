@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from railuse.feeds.files.inbox import printable
+from railuse.feeds.files.inbox import storable
 from railuse.feeds.files.manifest import Entry, Manifest
 from railuse.feeds.history.moves import follow_moves
 from railuse.feeds.schedules.tables import FULL_EXTRACTS, UPDATE_EXTRACTS
@@ -46,7 +46,7 @@ def correct(manifest: Manifest, address: str, entry: Entry, scratch: Path) -> li
     from railuse.feeds.history.corrections import Correction
 
     replaced = [text for old in earlier for text in Correction(manifest, old, new, scratch).replace()]
-    shown = printable(address)
+    shown = storable(address)
     if not replaced:
         return [f"{shown}: its new content replaces nothing, and what came before under this name stays"]
     stays = any(manifest.outcomes[old].pieces for old in earlier)
@@ -74,7 +74,7 @@ def retire_lists(manifest: Manifest) -> list[str]:
                     which = "it gave" if entry.removed else "its earlier content gave"
                     fate = "withdrawn" if table in OWN_WORK else "replaced"
                     said.append(
-                        f"{printable(address)}: the {rows:,} rows of {table.name} that {which} are {fate}"
+                        f"{storable(address)}: the {rows:,} rows of {table.name} that {which} are {fate}"
                     )
     return sorted(said)
 

@@ -120,20 +120,20 @@ def build_stairways(
 ) -> Stairways:
     out = room_for(np.diff(checkpoints.first)[passes.link].sum())
     sections, numbers = len(checkpoints.sharing), checkpoints.number.max() + 1
-    progress = Progress(
-        *np.full((4, sections), -1),
-        np.zeros(sections),
-        *np.full((3, numbers), -1.0),
-        *np.zeros((2, 2 * numbers)),
+    progress = Progress._make(
+        [
+            *np.full((4, sections), -1),
+            np.zeros(sections),
+            *np.full((3, numbers), -1.0),
+            *np.zeros((2, 2 * numbers)),
+        ]
     )
-    count, by_step = (
-        add_steps(runs, trains, passes, checkpoints, rules, progress, out),
-        out._fields.index("checkpoint"),
-    )
+    count = add_steps(runs, trains, passes, checkpoints, rules, progress, out)
+    by_step = Stairways._fields.index("checkpoint")
     return Stairways(*(column[:count] for column in out[:by_step]), *out[by_step:])
 
 
-# These allocate nothing, so Numba need not count references to their many arrays, which takes most of the time.
+# These allocate nothing, so Numba need not count references to their many arrays (`_nrt`).
 @register_jitable(_nrt=False)
 def time_at(runs: Runs, row: int, last: int, distance: float) -> float:
     """When the front of the train reaches a distance beyond that of `row`, or a layover short of it."""
@@ -181,7 +181,7 @@ def last_start(runs: Runs, first: int, row: int, since: float) -> float:
     return max(runs.departure[row], since)
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@njit(cache=True, nogil=True)
 def add_steps(
     runs: Runs,
     trains: Trains,

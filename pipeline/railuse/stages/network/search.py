@@ -100,6 +100,7 @@ def new_scratch(graph: Graph) -> Scratch:
     return Scratch(np.zeros(arcs), previous, seen, wanted, np.zeros(1, np.int64), np.zeros(arcs // 2, bool))
 
 
+# Only `find_path` is called from Python. The rest need no wrappers, which are slow to compile.
 @register_jitable
 def new_states(places: Places, place: np.ndarray, platform: np.ndarray) -> States:
     first = np.zeros(len(place) + 1, np.int64)

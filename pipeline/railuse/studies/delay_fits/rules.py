@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from railuse.errors import RailuseError
-from railuse.feeds.files.inbox import InboxFile, printable
+from railuse.feeds.files.inbox import InboxFile, storable
 from railuse.feeds.files.staging import arrow_schema
 from railuse.feeds.tables import PLANNING_RULES
 from railuse.lake.database import connect
@@ -20,7 +20,7 @@ def read_rules(path: Path) -> pa.Table:
     """The file is read just as it would be from an inbox."""
     from railuse.feeds.reader import read_file
 
-    file, settings = InboxFile(path, printable(path)), load_settings().feeds
+    file, settings = InboxFile(path, storable(path)), load_settings().feeds
     with (
         connect(threads=1) as db,
         tempfile.TemporaryDirectory() as scratch,
