@@ -78,6 +78,11 @@ class Work:
         """As `run`, for rows that are read once: storing them can cost more than finding them."""
         view_query(self.db, query, into, **{"day": self.day} | parameters)
 
+    def drop(self, *tables: str) -> None:
+        """Give back the memory of tables that are done with."""
+        for table in tables:
+            self.db.execute(f"DROP TABLE {table}")
+
     @contextmanager
     def joins_as_written(self) -> Iterator[None]:
         """Each join hashes its right side. For when the planner takes filters to leave few of many rows."""

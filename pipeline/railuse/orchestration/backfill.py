@@ -85,9 +85,9 @@ def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -
 
         @cache
         def watch_compiler() -> None:
-            from railuse.orchestration.compiling import announced  # a run with nothing to do needs no Numba
+            from railuse.orchestration.compiling import watched  # a run with nothing to do needs no Numba
 
-            stack.enter_context(announced(log))
+            stack.enter_context(watched(log, helped=settings.threads != 1))
 
         def start(stage: Stage, day: date) -> None:
             with starting:

@@ -20,7 +20,7 @@ def run(work: Work, folder: str, *queries: str, **parameters: float) -> None:
 def find_holds(work: Work) -> None:
     run(work, "holds", "berth_keys", "heard_span")
     run(work, "holds", "heard_steps", "passes", **work.arrow("FROM heard_span").to_pylist()[0])
-    work.db.execute("DROP TABLE heard_steps")
+    work.drop("heard_steps")
     run(work, "holds", "timings", "berth_stops")
     with work.joins_as_written():
         run(work, "holds", "stays")

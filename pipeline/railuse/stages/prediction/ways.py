@@ -81,6 +81,7 @@ def chosen_ways(work: Work, trains_at_once: int) -> Iterator[Columns]:
     for query in ("wanted_legs", "service_ways", "ways", "way_counts"):
         work.run(f"prediction/{query}")
     ways, counts = work.arrays("FROM ways"), work.arrays("FROM way_counts")
+    work.drop("legs", "service_ways", "way_counts")
     wanted = f"SELECT train, seq, departure_s, arrival_s, {', '.join(LEVELS)} FROM wanted_legs"
     for first in range(0, work.value("SELECT count(*) FROM runs"), trains_at_once):
         legs = work.arrays(f"{wanted} WHERE train BETWEEN {first} AND {first + trains_at_once - 1}")

@@ -82,9 +82,11 @@ def batches(work: Work) -> Iterator[list[Columns]]:
     work.db.execute("CREATE VIEW booked_calls AS FROM train_calls; CREATE VIEW routed_runs AS FROM runs")
     for query in ("routing/call_places", "history/likely_times", *(f"routing/{name}" for name in SOURCES)):
         work.run(query, followed_s=FOLLOWED_S)
+    work.drop("call_places", "likely_times")
     for first in range(0, work.value("SELECT count(*) FROM runs"), BATCH_TRAINS):
         batch = f"WHERE journey BETWEEN {first} AND {first + BATCH_TRAINS - 1}"
         yield [work.arrays(f"FROM {name} {batch}") for name in SOURCES]
+    work.drop(*SOURCES)
 
 
 def write_paths(work: Work, paths: list[Path]) -> None:

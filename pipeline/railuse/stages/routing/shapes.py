@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from hashlib import sha256
 
 import numpy as np
 import shapely
@@ -24,7 +25,10 @@ class CentreLines:
 
 
 def shape_key(path: Path) -> bytes:
-    return b"".join(column.tobytes() for column in (path.arc, path.start, path.end, path.part))
+    """A digest, since the bytes themselves would double the memory that a day's paths take."""
+    return sha256(
+        b"".join(column.tobytes() for column in (path.arc, path.start, path.end, path.part))
+    ).digest()
 
 
 def centre_lines(wkb: np.ndarray) -> CentreLines:

@@ -76,7 +76,7 @@ def count_messages(work: Work) -> None:
             if slices > 1:  # an echo is heard in two describers
                 work.run("survey/day_messages", by_area=False, **cut)
             count("day_echoes")
-    work.db.execute("DROP TABLE day_messages")
+    work.drop("day_messages")
 
 
 def gather(work: Work) -> Evidence:

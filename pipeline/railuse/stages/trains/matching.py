@@ -99,6 +99,7 @@ def build(work: Work) -> None:
     run("known_trains", "recent_reports", "train_headcodes", "expected_places", "train_spans")
     work.run("matching/awards/stanox_points")
     run("smart_moves", "learned_moves", "sightings", "reported_stints", "area_pairs", "stint_links")
+    work.drop("recent_reports")
     load_runs(work)
     run("run_stints")
     tables(work, "matching/awards", "claims", **parameters)
