@@ -90,19 +90,9 @@ def peer(bench: Bench) -> None:
 
         laps = [timed("one DuckDB query a feed", peers.convert, sources, lake)]
         theirs = rows(".parquet")
-        if inbox == feeds:
-            laps.append(
-                timed("ingest, with DuckDB's parser and no scanner", workloads.ingest_unscanned, inbox, lake)
-            )
         laps.append(timed("ingest", workloads.run_pipeline, [inbox], lake, []))
         show(" and ".join(sources), laps)
         print(f"  Rows: {theirs} from the query, and {rows('/*/*.parquet')} from ingest")
-        if inbox == feeds:
-            judge(
-                "ingest's time with the scanner, over that without",
-                laps[2].seconds / laps[1].seconds,
-                1 / 1.5,
-            )
 
 
 def bucket(bench: Bench) -> None:

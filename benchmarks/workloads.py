@@ -67,13 +67,6 @@ def run_pipeline(
         write_views(run.lake, TABLES)
 
 
-def ingest_unscanned(meter: Meter, inbox: Path, lake: Path) -> None:
-    from railuse.feeds.messages import collecting
-
-    collecting.SCANNED_FILE_BYTES = 1 << 62
-    run_pipeline(meter, [inbox], lake, [])
-
-
 def upload(folders: dict[str, Path]) -> None:
     """Copy folders to their addresses."""
     from railuse.lake.s3 import Client

@@ -188,7 +188,7 @@ def read_file(
             Staging(file.name, digest, Path(folder)),
             Outcome(size=file.size(), reader=READER_VERSION),
         )
-        reader = Reader(settings, staging, Messages(db, settings, staging, outcome.size, add_flat), outcome)
+        reader = Reader(settings, staging, Messages(db, settings, staging, add_flat), outcome)
         try:
             reader.read_all(file)
         except LimitError as error:

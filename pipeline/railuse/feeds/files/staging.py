@@ -47,7 +47,9 @@ def conform(table: Table, rows: pa.Table) -> pa.Table:
 
 
 def open_writer(file: Path, schema: pa.Schema) -> pq.ParquetWriter:
-    return pq.ParquetWriter(file, schema, compression="zstd", compression_level=1)
+    """Rows are in order of time or of arrival, so the range of a text column would let no reader skip any."""
+    ranged = [each.name for each in schema if each.type != pa.string()]
+    return pq.ParquetWriter(file, schema, compression="zstd", compression_level=1, write_statistics=ranged)
 
 
 @dataclass

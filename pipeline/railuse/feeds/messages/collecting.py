@@ -17,9 +17,8 @@ from railuse.feeds.files.streams import Blocks
 from railuse.feeds.messages import clocks
 from railuse.feeds.messages.envelopes import unwrapped
 from railuse.feeds.messages.filing import FEEDS, store_days
-from railuse.feeds.messages.framing import Frames, Scanned, frames
+from railuse.feeds.messages.framing import Frames, frames
 from railuse.feeds.messages.gathering import SLICE_ROWS, Gathering, show
-from railuse.feeds.schedules.records import with_columns
 from railuse.lake.database import Connection, query_text
 from railuse.settings.feeds import FeedSettings
 
@@ -27,10 +26,8 @@ if TYPE_CHECKING:
     from railuse.feeds.messages.stamps import Stamps
 
 BATCH_BYTES = 32 << 20
-SCANNED_FILE_BYTES = 1 << 19  # a smaller file is not worth loading the compiled scanner for
 THREADS = "SELECT current_setting('threads')"
 SIGNALLING = "S-class TD messages"
-TEXT_COLUMNS = ["member", "chunk", "line", "text"]
 
 Decoded = TypeVar("Decoded")
 
@@ -50,13 +47,11 @@ class Messages:
     db: Connection
     settings: FeedSettings
     staging: Staging
-    file_bytes: int
     add_flat: Callable[["Messages", pa.Table], None]  # takes the texts that a logger has flattened
     uses_settings: bool = False
     members: set[int] = field(default_factory=set)
     waiting: dict[str, list[pa.Table]] = field(default_factory=dict)  # undecoded texts, by form
     waiting_bytes: int = 0
-    chunks: int = 0
     gathered: dict[str, Gathering] = field(default_factory=dict)  # decoded rows, by feed
     faults: list[tuple[pa.Table, str]] = field(default_factory=list)  # texts to reject, and why
     logs: dict[int, "Stamps"] = field(default_factory=dict)  # how each logged member writes its dates
@@ -69,30 +64,20 @@ class Messages:
 
     def read(self, blocks: Blocks, sink: MemberSink) -> None:
         self.members.add(sink.number)
-        scanning = self.file_bytes >= SCANNED_FILE_BYTES
-        for found in frames(blocks, sink, self.settings.max_line_mb, scanning=scanning):
-            self.chunks += 1
-            if isinstance(found, Scanned):
-                self.hold_scanned(found, sink)
-            else:
-                self.sort(unwrapped(found, sink), sink)
+        for found in frames(blocks, sink, self.settings.max_line_mb):
+            self.sort(unwrapped(found, sink), sink)
             if self.waiting_bytes > BATCH_BYTES:
                 self.decode(alongside=True)
 
-    def placed(self, rows: pa.Table, lines: np.ndarray, sink: MemberSink) -> pa.Table:
-        """With the columns that say where each message came from."""
-        members, chunks = (np.full(len(rows), number, np.int32) for number in (sink.number, self.chunks))
-        return with_columns(rows, member=members, chunk=chunks, line=lines)
-
-    def hold_scanned(self, found: Scanned, sink: MemberSink) -> None:
-        sink.skip(SIGNALLING, found.signalling)
-        if len(found.rows):
-            self.hold(found.feed, self.placed(found.rows, found.lines, sink), found.size)
-            sink.kinds.add(found.feed.upper())
-
     def sort(self, found: Frames, sink: MemberSink) -> None:
         """Hold each message under its form. Those of one form stay in order of arrival."""
-        texts = self.placed(pa.table({"text": found.texts}), found.lines, sink)
+        texts = pa.table(
+            {
+                "text": found.texts,
+                "member": np.full(len(found.texts), sink.number, np.int32),
+                "line": found.lines,
+            }
+        )
         forms = np.full(len(texts), NAMES.index("flat"), np.int8)
         for form, prefix in PREFIXES:
             forms[pc.starts_with(found.texts, prefix).to_numpy(zero_copy_only=False)] = NAMES.index(form)
@@ -105,12 +90,9 @@ class Messages:
                 sink.skip(SIGNALLING, count)
             elif count:
                 own = texts if count == len(texts) else texts.filter(forms == number)
-                self.hold(form, own, own.nbytes)
+                self.waiting.setdefault(form, []).append(own)
+                self.waiting_bytes += own.nbytes
                 sink.kinds.update([form.upper()] if form != "flat" else [])
-
-    def hold(self, form: str, texts: pa.Table, size: int) -> None:
-        self.waiting.setdefault(form, []).append(texts)
-        self.waiting_bytes += size
 
     def decode(self, *, alongside: bool = False) -> None:
         """Members are decoded together, because an archive has a small one for every minute.
@@ -139,30 +121,13 @@ class Messages:
     def decode_batch(self, waiting: dict[str, list[pa.Table]]) -> None:
         for form, tables in waiting.items():
             if form in FEEDS:
-                self.keep(form, self.decode_feed(form, tables))
+                usable = partial(self.usable, form, query_text(f"ingest/{form}_fields"))
+                self.keep(form, self.on_valid(usable, pa.concat_tables(tables)))
             elif form == "vstp":
                 self.gather(form, pa.concat_tables(tables))
             else:
                 self.uses_settings = True
                 self.on_valid(partial(self.add_flat, self), pa.concat_tables(tables))
-
-    def decode_feed(self, feed: str, tables: list[pa.Table]) -> pa.Table:
-        """The usable messages in order of arrival, whether or not their chunks were scanned."""
-
-        def decode_texts(texts: pa.Table) -> pa.Table:
-            return self.usable(feed, query_text(f"ingest/{feed}_fields"), texts)
-
-        parts = []
-        if scanned := [table for table in tables if "msg_type" in table.schema.names]:
-            from railuse.feeds.messages.scanning import shape_of
-
-            rows = pa.concat_tables(scanned)
-            show(self.db, "scanned", rows.drop_columns("text"))
-            parts.append(self.usable(feed, shape_of(feed).select, rows.select(TEXT_COLUMNS)))
-            self.db.unregister("scanned")
-        if framed := [table for table in tables if "msg_type" not in table.schema.names]:
-            parts.append(self.on_valid(decode_texts, pa.concat_tables(framed)))
-        return pa.concat_tables(parts).sort_by("chunk") if len(parts) > 1 else parts[0]
 
     def on_valid(self, decode: Callable[[pa.Table], Decoded], texts: pa.Table) -> Decoded:
         """Only if decoding fails is each text checked, and the invalid ones set aside."""
@@ -180,7 +145,7 @@ class Messages:
         """The sound messages of the SELECT `fields`, which has a row for each row of `texts`."""
         self.db.execute(f"CREATE OR REPLACE TEMP VIEW fields AS {fields}")
         rows = self.db.sql(query_text(f"ingest/{feed}_rows")).to_arrow_table()
-        rows = rows.append_column("member", texts["member"]).append_column("chunk", texts["chunk"])
+        rows = rows.append_column("member", texts["member"])
         if rows["fault"].null_count < len(rows):
             for fault in pc.unique(rows["fault"].drop_null()):
                 self.reject(texts.filter(pc.equal(rows["fault"], fault)), fault.as_py())
@@ -196,7 +161,7 @@ class Messages:
                     rows.column_names.index("time_ms"), "time_ms", pa.array(times + shifts)
                 )
                 self.shifted += int(np.count_nonzero(shifts))
-        self.gather(feed, rows.drop_columns("chunk"))
+        self.gather(feed, rows)
 
     def gather(self, feed: str, rows: pa.Table) -> None:
         self.gathered.setdefault(feed, Gathering(self.db, f"{feed}_gathered")).add(rows)

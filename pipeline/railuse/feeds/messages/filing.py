@@ -14,7 +14,7 @@ from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.database import Connection, query_text
 
 GROUP_ROWS = 1 << 17
-SORTED_ROWS = 1_200_000  # at a time, so that a sort need not spill however long the day
+SORTED_VALUES = 28_000_000  # at a time, so that a sort need not spill however long the day
 MOST_DAYS = 2000  # each is a pass over the file's messages
 FEEDS = {"td": TD_MESSAGES, "trust": TRUST_MESSAGES}
 
@@ -37,7 +37,7 @@ def store_days(db: Connection, feed: str, sink: MemberSink) -> None:
     for day, own in groupby(sorted(hours), clocks.uk_day):
         ordered = (
             batch
-            for span in spans({hour: hours[hour] for hour in own})
+            for span in spans({hour: hours[hour] for hour in own}, SORTED_VALUES // len(FEEDS[feed].columns))
             for batch in db.sql(select, params=span).to_arrow_reader(GROUP_ROWS)
         )
         for group in even_groups(ordered):
@@ -46,9 +46,9 @@ def store_days(db: Connection, feed: str, sink: MemberSink) -> None:
     sink.skip(f"repeated {feed.upper()} messages", repeats)
 
 
-def spans(counts: dict[int, int]) -> Iterator[dict[str, int]]:
-    """Runs of whole hours that each hold about SORTED_ROWS messages."""
-    hours, turns = np.array(list(counts)), np.cumsum(list(counts.values())) // SORTED_ROWS
+def spans(counts: dict[int, int], rows: int) -> Iterator[dict[str, int]]:
+    """Runs of whole hours that each hold about that many messages."""
+    hours, turns = np.array(list(counts)), np.cumsum(list(counts.values())) // rows
     for run in np.split(hours, np.flatnonzero(np.diff(turns)) + 1):
         yield {"starts_ms": int(run[0]) * clocks.HOUR, "ends_ms": int(run[-1] + 1) * clocks.HOUR}
 

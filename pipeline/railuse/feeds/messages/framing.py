@@ -1,7 +1,6 @@
 """Cut a stream of JSON into its messages, whether they come in arrays, on lines or pretty-printed.
 
-Each chunk goes the quickest way that it allows. Plain TD or TRUST is scanned, which decodes it too. In any
-other sound chunk, counting braces finds the messages. Where that does not add up, the chunk is walked with a
+In a sound chunk, counting braces finds the messages. Where that does not add up, the chunk is walked with a
 real JSON parser, which sets the damage aside and picks up at the next message.
 """
 
@@ -19,15 +18,12 @@ from railuse.feeds.files.streams import OR_WINDOWS, Blocks, CutOffError, LimitEr
 
 CHUNK_BYTES = 1 << 20  # small enough to stay in the processor's cache
 TAIL_BYTES = 1 << 18  # an unfinished message is rarely longer; a longer tail suggests damage
-SCANNED_BYTES = 1 << 15  # scanning a smaller chunk saves less than it costs
-UNFINISHED_BYTES = 1 << 12  # no plain message is longer
 RETRIES = 8
 CUT_OFF = "message cut off"
 BETWEEN = "[], \t\r\n"
 SEPARATORS = re.compile(r"[\[\],\s\ufeff\x1a\x1e\0]*")
 MESSAGE_START = re.compile(r'\{\s*"(?:[CS][A-Z]_MSG|header|body|VSTPCIFMsgV1)"|^\[?\{', re.M)
 FIRST_KEY = re.compile(r'\{\s*("\w+")')
-PLAIN_START = re.compile(rb'[\[\],\s]*\{ *"(?:(?P<td>[CS][A-Z]_MSG)|(?P<trust>header|body))"')
 DECODER = json.JSONDecoder()
 
 
@@ -37,21 +33,11 @@ class Frames:
     lines: np.ndarray  # on which each starts
 
 
-@dataclass(frozen=True)
-class Scanned:
-    feed: str
-    rows: pa.Table  # each message's text and fields
-    signalling: int  # S-class messages left out
-    size: int  # of the chunk, which the rows keep in memory
-    lines: np.ndarray
-
-
-def frames(blocks: Blocks, sink: Sink, limit_mb: int, *, scanning: bool) -> Iterator[Frames | Scanned]:
+def frames(blocks: Blocks, sink: Sink, limit_mb: int) -> Iterator[Frames]:
     rest, line = b"", 1
     for chunk, last in chunks(blocks):
         data = b"".join([rest, *chunk])
-        scanned = by_scanning(data, last) if scanning else None
-        found, used, newlines = scanned or by_braces(data, last) or by_parsing(data, last, sink, line)
+        found, used, newlines = by_braces(data, last) or by_parsing(data, last, sink, line)
         rest = data[used:]
         if len(rest) > limit_mb << 20:
             raise LimitError(f"line {line + newlines}: a message is over {limit_mb} MB (feeds.max_line_mb)")
@@ -74,19 +60,6 @@ def chunks(blocks: Blocks) -> Iterator[tuple[list[bytes], bool]]:
         yield held, True
         raise
     yield held, True
-
-
-def by_scanning(data: bytes, last: bool) -> tuple[Scanned, int, int] | None:
-    """As `by_braces`, if every message is plain and all are of one feed."""
-    if len(data) < SCANNED_BYTES or not (start := PLAIN_START.match(data)):
-        return None
-    from railuse.feeds.messages.scanning import scan
-
-    feed = "td" if start["td"] else "trust"
-    rows, lines, signalling, used, newlines = scan(data, feed)
-    if len(data) - used > UNFINISHED_BYTES or (last and data[used:].strip(BETWEEN.encode())):
-        return None
-    return Scanned(feed, rows, signalling, len(data), lines), used, newlines
 
 
 def by_braces(data: bytes, last: bool) -> tuple[Frames, int, int] | None:

@@ -1,4 +1,4 @@
-"""Scanning is only a quicker way to the same rows, counts and rejections."""
+"""Where a file is cut into chunks, and its rows into groups, changes no row, count or rejection."""
 
 import json
 import random
@@ -7,9 +7,9 @@ import pytest
 from inbox_files import DAY_MS, NOON, Place, compact, movement, ms, step, td, trust
 
 from railuse.feeds.files import streams
-from railuse.feeds.messages import collecting, filing, framing, scanning
+from railuse.feeds.messages import filing, framing
 
-TABLES = ("td_messages", "trust_messages", "rejected_records")
+TABLES = {"td_messages": "*", "trust_messages": "*", "rejected_records": "position, reason"}
 MIDNIGHT = ms("2024-01-11 00:00")
 ODD = [
     '{"CA_MSG":{"time":"1717416000000","time":"1717416001000","area_id":"AA","from":"1","to":"2"}}',
@@ -47,44 +47,35 @@ def trust_message(number):
     ][number % 4]
 
 
-@pytest.fixture
-def small_chunks(monkeypatch):
+def use_small_chunks(monkeypatch):
     monkeypatch.setattr(streams, "BLOCK_BYTES", 1500)
     monkeypatch.setattr(streams, "HEAD_BYTES", 1500)
     monkeypatch.setattr(framing, "CHUNK_BYTES", 3000)
     monkeypatch.setattr(framing, "TAIL_BYTES", 1000)
-    monkeypatch.setattr(framing, "UNFINISHED_BYTES", 700)
-    monkeypatch.setattr(framing, "SCANNED_BYTES", 0)
     monkeypatch.setattr(filing, "GROUP_ROWS", 50)
-    monkeypatch.setattr(filing, "SORTED_ROWS", 200)
+    monkeypatch.setattr(filing, "SORTED_VALUES", 1200)
 
 
 @pytest.mark.parametrize("message", [td_message, trust_message])
 @pytest.mark.parametrize("dump", [compact, json.dumps])
-def test_scanned_and_parsed_files_give_the_same(tmp_path, monkeypatch, small_chunks, message, dump):
+def test_a_damaged_file_gives_the_same_in_one_chunk_or_many(tmp_path, monkeypatch, message, dump):
     lines = [dump([message(number), message(number + 1)]) for number in range(0, 800, 2)]
     for odd, place in zip(ODD, random.Random(1).sample(range(50, 400), len(ODD)), strict=True):
         lines.insert(place, odd)
     results = []
-    for name, least_bytes in (("scanned", 0), ("parsed", 1 << 40)):
-        monkeypatch.setattr(collecting, "SCANNED_FILE_BYTES", least_bytes)
+    for name in ("one", "many"):
+        if name == "many":
+            use_small_chunks(monkeypatch)
         (tmp_path / name).mkdir()
         place = Place(tmp_path / name)
         done = place.ingest({"dump": "\r\n".join(lines)})
-        results.append((done.set_aside, [sorted(place.rows(table), key=str) for table in TABLES]))
+        results.append((done.set_aside, [sorted(place.rows(*read), key=str) for read in TABLES.items()]))
     assert results[0] == results[1]
     assert sum(map(len, results[0][1])) > 500
 
 
-@pytest.mark.parametrize("odd", ODD)
-def test_the_scan_stops_before_anything_that_is_not_plain(odd):
-    plain = compact([step(1), td("SF", NOON, data="FF")]) + "\n" + compact([step(2)])[:-1]
-    rows, lines, signalling, used, _ = scanning.scan(f"{plain},{odd}".encode(), "td")
-    assert rows["from_berth"].to_pylist() == ["0001", "0002"]
-    assert (lines.tolist(), signalling, used) == ([0, 1], 1, len(plain))
-
-
-def test_repeats_are_dropped_across_the_edges_of_row_groups_and_sorts(place, small_chunks):
+def test_repeats_are_dropped_across_the_edges_of_row_groups_and_sorts(place, monkeypatch):
+    use_small_chunks(monkeypatch)
     done = place.ingest(
         {"td": compact([step(number // 7, NOON + number // 70 * 1_800_000) for number in range(7 * 120)])}
     )
