@@ -13,8 +13,11 @@ def rows_of(columns: Columns, rows: np.ndarray | slice) -> Columns:
 
 
 def in_running_order(columns: Columns) -> Columns:
-    """By `train` and then `seq`, which is dropped. This sort is quick on stored rows' long runs."""
-    order = np.argsort(columns["train"].astype(np.int64) << 32 | columns.pop("seq"), kind="stable")
+    """By `train` and `seq`. Stored rows come in long runs, which a merge sort joins faster than SQL would.
+
+    `columns` is emptied, so that only one column is ever held twice.
+    """
+    order = np.argsort(columns["train"].astype(np.int64) << 32 | columns["seq"], kind="stable")
     return {name: columns.pop(name)[order] for name in list(columns)}
 
 

@@ -86,6 +86,7 @@ def load_some_runs(work: Work, kind: str, train_ids: pa.Array) -> Runs:
         WHERE kind = '{kind}'
             AND train_id BETWEEN {literal(train_ids[0].as_py())} AND {literal(train_ids[-1].as_py())}"""
     points = in_running_order(work.arrays(select))
+    del points["seq"]
     runs = Runs(firsts(points.pop("train"), len(train_ids)), *points.values())
     # A train that really crawls is held on the running line, and does block it.
     return with_hidden_stands(runs, layover_s) if kind == "planned" else runs
@@ -113,7 +114,9 @@ def load_traversals(work: Work, kind: str, checkpoints: Checkpoints) -> Traversa
         SELECT train::INTEGER AS train, seq, link, direction = 1, distance_m, offset_m, t.length_m
         FROM traversals AS t JOIN runs USING (train_id) JOIN used_links USING (link_id)
         WHERE kind = '{kind}' AND NOT coupled AND link IN (FROM checked_links)""")
-    return Traversals(*in_running_order(columns).values())
+    columns = in_running_order(columns)
+    del columns["seq"]
+    return Traversals(*columns.values())
 
 
 def load_trains(work: Work, kind: str) -> Trains:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from railuse.arrays import Columns
+from railuse.arrays import Columns, in_running_order
 from railuse.errors import RailuseError
 from railuse.lake.database import Connection, create_view, query_text, run_query
 from railuse.lake.schema import Table
@@ -54,12 +54,6 @@ class Day:
 
 def fetch(db: Connection, query: str, **parameters: Any) -> Columns:
     return db.execute(query_text(f"simulation/{query}"), parameters).fetchnumpy()
-
-
-def in_running_order(rows: Columns) -> Columns:
-    """Rows come from the file in long sorted runs, which a merge sort joins faster than SQL sorts them."""
-    order = np.argsort(rows["train"].astype(np.int64) << 32 | rows["seq"], kind="stable")
-    return {name: column[order] for name, column in rows.items()}
 
 
 def check_days(
