@@ -24,6 +24,7 @@ import pyarrow as pa
 from rich.console import Console
 from rich.table import Table
 
+from railuse.engine.graph import Graph
 from railuse.engine.work import Work
 from railuse.lake.database import Connection, connect, create_view
 from railuse.lake.store import open_lake
@@ -184,7 +185,10 @@ def main() -> None:
         for table in (TRACK_LINKS, STEP_ROUTES):
             create_view(db, table, open_lake(whole).files(table, NO_TD))
         load_data(db, data)
-        Console(width=120).print(comparison(Work(db, date.min, load_settings()), cost), hold_out(db))
+        Console(width=120).print(
+            comparison(Work(db, Graph(), day=date.min, settings=load_settings(), legacy=True), cost),
+            hold_out(db),
+        )
 
 
 if __name__ == "__main__":

@@ -19,8 +19,8 @@ from railuse.clock import day_range
 from railuse.engine.runner import Run, ensure
 from railuse.engine.stage import Stage
 from railuse.feeds.ingest import ingest
+from railuse.lake.database import connect_lake
 from railuse.lake.store import Lake, open_lake
-from railuse.lake.views import connect_lake
 from railuse.settings import load_settings
 from railuse.stages.catalogue import STAGES
 from railuse.stages.delays.section_tables import SECTION_DELAYS

@@ -15,9 +15,8 @@ import duckdb
 
 from railuse.engine.runner import Run, ensure
 from railuse.feeds.ingest import ingest
-from railuse.lake.database import Connection
+from railuse.lake.database import Connection, connect_lake
 from railuse.lake.store import open_lake
-from railuse.lake.views import connect_lake
 from railuse.settings import load_settings
 from railuse.stages.catalogue import STAGES, TABLES
 from railuse.stages.trains.stages import TRAINS

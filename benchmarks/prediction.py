@@ -11,9 +11,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from railuse.lake.database import Connection, create_view, run_query
+from railuse.lake.database import Connection, connect_lake, create_view, run_query
 from railuse.lake.store import Lake, open_lake
-from railuse.lake.views import connect_lake
 from railuse.settings import load_settings
 from railuse.stages.prediction.stages import history_days
 from railuse.stages.prediction.tables import PREDICTED_STEPS

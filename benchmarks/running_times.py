@@ -9,8 +9,8 @@ import argparse
 from datetime import date
 from pathlib import Path
 
+from railuse.lake.database import connect_lake
 from railuse.lake.store import open_lake
-from railuse.lake.views import connect_lake
 from railuse.settings import load_settings
 from railuse.stages.speeds.tables import LEG_SLACK
 from railuse.stages.trains.tables import TRAIN_CALLS

@@ -21,9 +21,8 @@ import numpy as np
 
 from railuse.clock import UK
 from railuse.errors import RailuseError
-from railuse.lake.database import connect
+from railuse.lake.database import connect, connect_lake
 from railuse.lake.store import Lake, open_lake
-from railuse.lake.views import connect_lake
 from railuse.settings.whatif import WhatifSettings
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.driving.position_error import parse_error

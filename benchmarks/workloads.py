@@ -43,9 +43,9 @@ def run_pipeline(
     """
     from railuse.engine.dispatch import ensure_all
     from railuse.engine.runner import Run, read_stamp
+    from railuse.engine.views import write_views
     from railuse.feeds.ingest import ingest
     from railuse.lake.store import open_lake
-    from railuse.lake.views import write_views
     from railuse.orchestration.backfill import builds_at_once
     from railuse.orchestration.jobs import jobs_for
     from railuse.settings import load_settings

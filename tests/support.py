@@ -1,6 +1,5 @@
 """Helpers for tests: run a stage on rows written out by hand, or the real command on a folder."""
 
-import pkgutil
 import subprocess
 import sys
 import tempfile
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from railuse.engine.work import Work
+from railuse.engine.work import do_work
 from railuse.lake.database import connect, select_files
 from railuse.settings import Settings
 
@@ -31,13 +30,12 @@ def fill(db, table, rows, name=None, day=DAY):
 
 def build_stage(stage, day=DAY, settings=None, **inputs):
     """Rows in, rows out: each keyword is an input's rows, and the result maps outputs to checked rows."""
-    views = {source.view or source.table.name: source.table for source in stage.inputs}
+    views = {source.name: source.table for source in stage.inputs}
     assert set(inputs) <= set(views), f"{stage.name} does not read {set(inputs) - set(views)}"
     with connect(threads=1) as db, tempfile.TemporaryDirectory() as scratch:
         for name, table in views.items():
             fill(db, table, inputs.get(name, []), name, day)
-        work = Work(db, day, settings or Settings(), Path(scratch))
-        pkgutil.resolve_name(stage.build)(work)
+        work = do_work(db, stage, day, settings or Settings(), scratch=Path(scratch))
         outputs = {}
         for table in stage.outputs:
             file = Path(scratch, table.name)

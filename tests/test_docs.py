@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from railuse.cli.reference_pages import pages
+from railuse.engine.views import create_views
 from railuse.lake.database import connect
 from railuse.lake.store import open_lake
-from railuse.lake.views import create_views
 from railuse.stages.catalogue import TABLES
 
 ROOT = Path(__file__).parents[1]

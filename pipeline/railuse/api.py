@@ -14,9 +14,9 @@ from rtree.index import Index
 
 from railuse.clock import day_range
 from railuse.errors import RailuseError, RailuseWarning, printable
+from railuse.lake.database import connect_lake
 from railuse.lake.geoparquet import CRS
 from railuse.lake.store import open_lake
-from railuse.lake.views import connect_lake
 from railuse.settings import load_settings
 from railuse.stages.catalogue import TABLES, table_named
 from railuse.stages.signalling.tables import BERTHS, STEP_ROUTES

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from support import railuse
 
+from railuse.lake.database import connect_lake
 from railuse.lake.store import FORMAT_VERSION, open_lake
-from railuse.lake.views import connect_lake
 from railuse.stages.catalogue import TABLES
 
 

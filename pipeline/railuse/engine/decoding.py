@@ -31,7 +31,7 @@ def write_decoded(work: Work, table: Table, select: str, **meanings: str) -> int
     """Write an output from rows that are in order. Each keyword is a column that counts into a SELECT."""
     lookups, written = {code: lookup(work, meaning) for code, meaning in meanings.items()}, 0
     work.start(table)
-    for batch in work.db.sql(select).to_arrow_reader(batch_rows(table)):
+    for batch in work.relation(select).to_arrow_reader(batch_rows(table)):
         work.append(table, decoded(pa.table(batch), lookups))
         written += len(batch)
     return written

@@ -1,16 +1,16 @@
 """Bring a stage's partition up to date: first whatever it reads, then itself if its inputs have changed."""
 
-import pkgutil
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from railuse.engine.lookups import changes_nothing, file_part, part_hash, record_changes
+from railuse.engine.queries import parsed_queries, recall
 from railuse.engine.stage import Days, Input, Stage
 from railuse.errors import RailuseError
 from railuse.lake.storage import OvertakenError, Version
@@ -19,6 +19,7 @@ from railuse.settings import Settings
 
 ANY_DAY = date(1970, 1, 1)  # the day of a stage that is not daily
 ATTEMPTS = 3  # at a build whose inputs another run keeps replacing
+PARSED = f"{STATE}/queries.json"
 
 
 @dataclass
@@ -52,6 +53,10 @@ class Run:
     @cached_property
     def producers(self) -> dict[str, Stage]:
         return {table.name: stage for stage in self.stages for table in stage.outputs}
+
+    @cached_property
+    def digests(self) -> dict[str, str]:
+        return graph_digests(self.lake, tuple(self.stages))
 
 
 def job_name(stage: Stage, day: date) -> str:
@@ -109,10 +114,19 @@ def with_on_demand(run: Run, stage: Stage, day: date) -> list[tuple[Stage, date]
     return list(dict.fromkeys([*(each for job in asked for each in with_on_demand(run, *job)), (stage, day)]))
 
 
+@cache
+def graph_digests(lake: Lake, stages: tuple[Stage, ...]) -> dict[str, str]:
+    """The lake remembers what the queries were parsed as, so that only a new or edited one is parsed."""
+    recall(saved := lake.read_json(PARSED))
+    digests = {stage.name: stage.graph.digest for stage in stages}
+    if not isinstance(saved, dict) or parsed_queries().keys() - saved.keys():
+        lake.remember(PARSED, parsed_queries())
+    return digests
+
+
 def fingerprint(run: Run, stage: Stage, files: list[list[str]]) -> dict[str, str]:
-    parts: dict[str, Any] = {"the stage's version": stage.version}
-    for name in stage.settings:
-        parts[f"the {name} settings"] = getattr(run.settings, name).model_dump(mode="json")
+    parts: dict[str, Any] = {"the stage's version": stage.version, "the stage's SQL": run.digests[stage.name]}
+    parts |= {f"the setting {path}": value for path, value in run.settings.values(stage.settings).items()}
     for source, group in zip(stage.inputs, files, strict=True):
         parts.setdefault(source.table.name, []).append([file_part(k, run.lake.digest(k)) for k in group])
     return {name: part_hash(part) for name, part in parts.items()}
@@ -215,18 +229,20 @@ def build(
 ) -> Stamp:
     """Leave every output, checked, in the scratch folder."""
     # Imported here so that a run with nothing to do stays quick.
-    from railuse.engine.work import Work
+    from railuse.engine.work import do_work
     from railuse.lake.database import connect, create_view
     from railuse.lake.write import plain_errors
 
     started = time.perf_counter()
     limits = run.settings.threads, run.settings.database_memory
     with plain_errors(scratch), connect(*limits, scratch / "spill") as db:
-        work = Work(db, day, run.settings, scratch, cores_taken=run.cores_taken)
+        digests = {}
         for source, group in zip(stage.inputs, files, strict=True):
-            work.digests[source.view or source.table.name] = tuple(map(run.lake.digest, group))
-            create_view(db, source.table, [run.lake.storage.fetch(key) for key in group], source.view)
-        pkgutil.resolve_name(stage.build)(work)
+            digests[source.name] = tuple(map(run.lake.digest, group))
+            create_view(db, source.table, [run.lake.storage.fetch(key) for key in group], source.name)
+        work = do_work(
+            db, stage, day, run.settings, scratch=scratch, digests=digests, cores_taken=run.cores_taken
+        )
         rows = {table.name: work.finish(table) for table in stage.outputs}
     return Stamp(
         stage=stage.name,

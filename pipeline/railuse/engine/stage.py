@@ -1,10 +1,13 @@
 """How a stage is declared. Declarations import nothing heavy, so Airflow can read them at parse time."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+from railuse.engine.graph import Graph
+from railuse.engine.queries import query_files
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 
@@ -27,18 +30,32 @@ class Input:
     days: Days = around()  # noqa: RUF009
     view: str | None = None  # the name in SQL, when it is not the table's
 
+    @property
+    def name(self) -> str:
+        return self.view or self.table.name
+
 
 @dataclass(frozen=True)
 class Stage:
     name: str
     purpose: str
-    build: str  # "module:function", imported when needed; it takes a railuse.engine.work.Work
+    build: str | None  # "module:function", which takes a railuse.engine.work.Work; None if SQL does it all
     inputs: tuple[Input, ...]
     outputs: tuple[Table, ...]
-    settings: tuple[str, ...] = ()  # the sections of Settings that change its results
-    version: int = 1  # raise it when a release changes the results, to make stored ones stale
+    queries: Graph | None = None  # LEGACY default. What its Python supplies and asks for
+    settings: tuple[str, ...] = ()  # such as "delays.threshold_s", which is then also $threshold_s
+    version: int = 1  # raise it when a change to its Python changes the results, to make stored ones stale
     on_demand: bool = False  # built only for the days that a later stage asks for
 
     @property
     def daily(self) -> bool:
         return self.outputs[0].daily
+
+    @cached_property
+    def graph(self) -> Graph:
+        """Its `queries`, with its inputs, and an ask for each output that has a query of its name."""
+        inputs = tuple(replace(source.table, name=source.name) for source in self.inputs)
+        if self.queries is None:  # LEGACY
+            return Graph()
+        known = {*query_files(), *self.queries.aliases}
+        return self.queries | Graph(inputs, asks=tuple(t.name for t in self.outputs if t.name in known))

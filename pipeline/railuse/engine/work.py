@@ -1,7 +1,8 @@
-"""What a stage is handed: its inputs as views, and somewhere to leave its outputs and remarks."""
+"""What a stage is handed: its graph of queries, and somewhere to leave its outputs and remarks."""
 
+import pkgutil
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,9 +11,10 @@ from pathlib import Path
 from threading import Lock
 from typing import Any, TypeVar
 
-import numpy as np
 import pyarrow as pa
 
+from railuse.engine.stage import Stage
+from railuse.engine.workspace import Workspace
 from railuse.lake.batches import BatchWriter
 from railuse.lake.database import Connection, run_query, view_query
 from railuse.lake.schema import Table
@@ -26,24 +28,28 @@ Result = TypeVar("Result")
 _shared: dict[str, tuple[Lock, dict[object, Any]]] = {}
 
 
-@dataclass
-class Work:
-    """A stage ends with a table or view in `db` named after each output that it has not `start`ed."""
+@dataclass(kw_only=True)
+class Work(Workspace):
+    """An output is the query of its name, unless the stage's Python does `write` or `start` it."""
 
-    db: Connection
     day: date  # meaningless to a stage that is not daily
-    settings: Settings
+    settings: Settings  # only those that the stage declares
     scratch: Path = Path()  # where outputs are staged
     counts: dict[str, int] = field(default_factory=dict)  # for the closing summary; they add up over days
     notes: list[str] = field(default_factory=list)  # missing inputs and other warnings, for the user
     writers: dict[str, BatchWriter] = field(default_factory=dict)
+    written: dict[str, int] = field(default_factory=dict)  # the rows of each finished output
     digests: dict[str, object] = field(default_factory=dict)  # of each input's content, by its name in SQL
     cores_taken: Callable[[], int] = lambda: 0  # by other builds, at this moment
     threads: int = field(init=False)  # that the connection has now
     most_threads: int = field(init=False)
+    legacy: bool = False  # LEGACY
 
     def __post_init__(self) -> None:
-        self.threads = self.most_threads = self.value("SELECT current_setting('threads')")
+        super().__post_init__()
+        self.threads = self.most_threads = self.db.execute("SELECT current_setting('threads')").fetchall()[0][
+            0
+        ]
 
     def free_cores(self) -> int:
         return max(self.most_threads - max(self.cores_taken(), 0), 1)
@@ -54,45 +60,40 @@ class Work:
             self.db.execute(f"SET threads = {threads}")
             self.threads = threads
 
-    def shared(self, name: str, inputs: Iterable[str], make: Callable[[], Result]) -> Result:
-        """A value that depends only on some inputs, made once in a process while their content is the same.
+    def shared(
+        self, name: str, reads: Iterable[str], make: Callable[[], Result], keep: Sequence[str] = ()
+    ) -> Result:
+        """A value made once in a process, for as long as the inputs behind what it `reads` are the same.
 
-        Builds on other threads get the same object. The last two of each name are kept.
+        The rows of the queries to `keep` come with it. Builds on other threads get the same object, and the
+        last two of each name are held.
         """
         if not self.digests:
             return make()
-        key = tuple(self.digests[each] for each in inputs)
+        behind = {each for read in reads for each in self.graph.upstream.get(read, [read])}
+        key = tuple(self.digests[each] for each in sorted(behind & self.digests.keys()))
         lock, kept = _shared.setdefault(name, (Lock(), {}))
         with lock:
-            kept[key] = kept.pop(key) if key in kept else make()
+            kept[key] = kept.pop(key) if key in kept else (make(), {q: self.arrow(f"FROM {q}") for q in keep})
             if len(kept) > 2:
                 del kept[next(iter(kept))]
-            return kept[key]
-
-    def run(self, query: str, into: str | None = None, **parameters: Any) -> None:
-        """Keep the rows of sql/<query>.sql as a table named after the file. $day is always bound."""
-        self.make_room()
-        run_query(self.db, query, into, **{"day": self.day} | parameters)
-
-    def view(self, query: str, into: str | None = None, **parameters: Any) -> None:
-        """As `run`, for rows that are read once: storing them can cost more than finding them."""
-        view_query(self.db, query, into, **{"day": self.day} | parameters)
-
-    def drop(self, *tables: str) -> None:
-        """Give back the memory of tables that are done with."""
-        for table in tables:
-            self.db.execute(f"DROP TABLE {table}")
+            value, tables = kept[key]
+        for query in (query for query in keep if query not in self.held):
+            with self.shown(tables[query]) as rows:
+                self.db.execute(f'CREATE TEMP TABLE "{query}" AS FROM {rows}')
+            self.hold(query, "TABLE")
+        return value
 
     @contextmanager
-    def joins_as_written(self) -> Iterator[None]:
-        """Each join hashes its right side. For when the planner takes filters to leave few of many rows."""
-        self.db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
-        yield
-        self.db.execute("RESET disabled_optimizers")
+    def shown(self, rows: pa.Table) -> Iterator[str]:
+        self.db.register("shown_rows", rows)
+        yield "shown_rows"
+        self.db.unregister("shown_rows")
 
-    def load(self, name: str, rows: Any) -> None:
-        """Show Arrow data, or a dict of arrays, to SQL."""
-        self.db.register(name, pa.table(rows) if isinstance(rows, dict) else rows)
+    def write(self, table: Table, rows: Any) -> None:
+        """Make an output from Arrow data or a dict of arrays, in any order."""
+        with self.shown(pa.table(rows)) as source:
+            self.written[table.name] = stage_file(self.db, table, self.scratch / table.name, source)
 
     def start(self, *tables: Table) -> None:
         """Open outputs that are made in order, a batch at a time, and go straight to their files."""
@@ -105,12 +106,19 @@ class Work:
 
     def finish(self, table: Table) -> int:
         """Leave an output, checked, in the scratch folder, and give its rows."""
-        self.make_room()
+        if table.name in self.written:
+            return self.written[table.name]
         file = self.scratch / table.name
-        if table.name not in self.writers:
-            return stage_file(self.db, table, file)
-        self.writers[table.name].close()
-        return check_file(self.db, table, file)
+        if table.name in self.writers:
+            self.make_room()
+            self.writers[table.name].close()
+            return check_file(self.db, table, file)
+        if not self.legacy:  # LEGACY
+            self.make(table.name)
+        self.make_room()
+        rows = stage_file(self.db, table, file)
+        self.release(table.name)
+        return rows
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """Results in order, from a thread for each core. Only a few items are in memory at once."""
@@ -123,19 +131,50 @@ class Work:
             while pending:
                 yield pending.popleft().result()
 
-    def column(self, select: str) -> pa.Array:
-        return self.arrow(select)[0].combine_chunks()
+    # LEGACY: for stages that declare no graph yet.
 
-    def arrow(self, select: str) -> pa.Table:
+    def prepare(self, select: str) -> dict[str, Any]:
+        if self.legacy:
+            self.make_room()
+            return {}
+        return super().prepare(select)
+
+    def relation(self, select: str) -> Any:
+        self.prepare(select)
+        return self.db.sql(select) if self.legacy else super().relation(select)
+
+    def run(self, query: str, into: str | None = None, **parameters: Any) -> None:
         self.make_room()
-        return self.db.sql(select).to_arrow_table()
+        run_query(self.db, query, into, **{"day": self.day} | parameters)
 
-    def arrays(self, select: str) -> dict[str, np.ndarray]:
-        """A query's columns as NumPy arrays. A numeric column with nulls comes as floats with NaN."""
-        table = self.arrow(select)
-        columns = dict(zip(table.column_names, table.columns, strict=True))
-        del table  # so that each column is freed once it is copied
-        return {name: np.require(columns.pop(name).to_numpy(), requirements="W") for name in list(columns)}
+    def view(self, query: str, into: str | None = None, **parameters: Any) -> None:
+        view_query(self.db, query, into, **{"day": self.day} | parameters)
 
-    def value(self, select: str) -> Any:
-        return self.db.execute(select).fetchall()[0][0]
+    def drop(self, *tables: str) -> None:
+        for table in tables:
+            self.db.execute(f"DROP TABLE {table}")
+
+    @contextmanager
+    def joins_as_written(self) -> Iterator[None]:
+        self.db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
+        yield
+        self.db.execute("RESET disabled_optimizers")
+
+    def load(self, name: str, rows: Any) -> None:
+        self.db.register(name, pa.table(rows) if isinstance(rows, dict) else rows)
+
+
+def do_work(db: Connection, stage: Stage, day: date, settings: Settings, **options: Any) -> Work:
+    """Run a stage's Python on a connection that has its inputs. `$day` and its settings are bound."""
+    own = {
+        path.partition(".")[2]: value
+        for path, value in settings.values(stage.settings).items()
+        if "." in path
+    }
+    options["legacy"] = stage.queries is None  # LEGACY
+    work = Work(
+        db, stage.graph, own | {"day": day}, day=day, settings=settings.only(stage.settings), **options
+    )
+    if stage.build:
+        pkgutil.resolve_name(stage.build)(work)
+    return work

@@ -2,7 +2,8 @@
 
 import glob
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from datetime import date
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from typing import Any
 import duckdb
 
 from railuse.lake.schema import Table
+from railuse.lake.store import Lake
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -74,10 +76,45 @@ def create_view(db: Connection, table: Table, files: Sequence[Path], name: str |
     db.execute(f'CREATE OR REPLACE VIEW "{name or table.name}" AS {select_files(table, files)}')
 
 
+def connect_lake(lake: Lake, tables: Iterable[Table], days: Sequence[date] | None = None) -> Connection:
+    """A connection with a view of each of some tables: the daily ones for `days`, or else for every day."""
+    db = connect()
+    for table in tables:
+        partitions = days if table.daily and days is not None else [None]
+        create_view(db, table, [file for day in partitions for file in lake.files(table, day)])
+    return db
+
+
+# LEGACY: the files of queries that are still run under an earlier name.
+RENAMED = {
+    "corridors/cuts": "corridors/leg_cuts",
+    "corridors/candidates": "corridors/corridor_ends",
+    "corridors/legs": "corridors/distinct_legs",
+    "corridors/passes": "corridors/place_to_place",
+    "delay_causes/chains/known_trains": "delay_causes/chains/trains_about",
+    "report/delay/initial_delays": "report/delay/initial_delay_totals",
+    "report/delay/incidents": "report/delay/worst_incidents",
+    "report/delay/knock_on": "report/delay/knock_on_totals",
+    "report/feeds/feed_gaps": "report/feeds/longest_gaps",
+    "report/running/punctuality": "report/running/operator_punctuality",
+    "simulation/day_calls": "simulation/simulated_calls",
+    "simulation/links": "simulation/simulated_links",
+    "routing/runs": "routing/numbered_trains",
+    "prediction/runs": "prediction/trains_to_predict",
+    "survey/day_messages": "survey/sliced_messages",
+    "survey/offers": "survey/signal_offers",
+}
+
+
 @cache
 def query_text(query: str) -> str:
     """The text of sql/<query>.sql."""
-    return (SQL_FOLDER / f"{query}.sql").read_text(encoding="utf-8").strip().removesuffix(";")
+    return (
+        (SQL_FOLDER / f"{RENAMED.get(query, query)}.sql")
+        .read_text(encoding="utf-8")
+        .strip()
+        .removesuffix(";")
+    )
 
 
 def used_by(text: str, parameters: dict[str, Any]) -> dict[str, Any]:

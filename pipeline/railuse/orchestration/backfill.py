@@ -16,11 +16,11 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from railuse.engine.dispatch import ensure_all
 from railuse.engine.runner import Run
 from railuse.engine.stage import Stage
+from railuse.engine.views import write_views
 from railuse.errors import RailuseError, printable, say
 from railuse.feeds.ingest import Ingested, ingest
 from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake, open_lake
-from railuse.lake.views import write_views
 from railuse.orchestration.jobs import every_job, jobs_for
 from railuse.orchestration.summary import summary
 from railuse.settings import Settings

@@ -5,13 +5,13 @@ from datetime import date
 
 from railuse.engine.runner import failure_key, job_name, stamp_key
 from railuse.engine.status import stamped_days
+from railuse.engine.views import write_views
 from railuse.errors import RailuseError
 from railuse.feeds.files.manifest import Manifest
 from railuse.feeds.history.forgetting import contents, readmit, still_held, withdraw
 from railuse.feeds.ingest import open_job, settle
 from railuse.feeds.tables import REFERENCE_TABLES
 from railuse.lake.store import Lake, upgrade
-from railuse.lake.views import write_views
 from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES
 from railuse.studies.days import spans

@@ -6,17 +6,25 @@ from railuse.engine.stage import Stage
 from railuse.stages.catalogue import DAY_STAGES, PRODUCERS, STAGES
 from railuse.stages.prediction.stages import PREDICTION
 
-# The groups of the graph, and the folders of stages/ in each.
+# The groups of the graph, and the stages in each.
 SUBJECTS = {
-    "Trains and paths": ("trains", "prediction", "routing", "workings"),
+    "Trains and paths": (
+        "trains",
+        "timing_points",
+        "history",
+        "prediction",
+        "evaluation",
+        "routing",
+        "pairing",
+        "workings",
+    ),
     "Use and capacity": ("utilisation", "corridors", "platforms", "capacity"),
-    "Delays": ("delays",),
+    "Delays": ("section_delays", "delay_causes"),
 }
 
 
 def subject_of(stage: Stage) -> str | None:
-    folder = stage.build.removeprefix("railuse.stages.").partition(".")[0]
-    return next((subject for subject, folders in SUBJECTS.items() if folder in folders), None)
+    return next((subject for subject, stages in SUBJECTS.items() if stage.name in stages), None)
 
 
 def day_edges() -> list[tuple[str, str]]:

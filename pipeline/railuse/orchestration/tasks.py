@@ -52,7 +52,7 @@ def start_run() -> Run:
 
 
 def update_views(run: Run) -> None:
-    from railuse.lake.views import write_views
+    from railuse.engine.views import write_views
 
     write_views(run.lake, TABLES)
 

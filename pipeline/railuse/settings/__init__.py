@@ -3,10 +3,13 @@
 import os
 import re
 import tomllib
+from collections.abc import Collection, Iterable
+from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import ByteSize, Field, TypeAdapter, ValidationError, field_validator
+from pydantic_core import to_jsonable_python
 from pydantic_settings import (
     BaseSettings,
     InitSettingsSource,
@@ -72,6 +75,24 @@ class Settings(BaseSettings):
     @property
     def database_memory(self) -> str:
         return f"{self.memory_bytes // 2}B"
+
+    def values(self, paths: Iterable[str]) -> dict[str, Any]:
+        """Some settings by their paths, such as `delays.threshold_s`, as plain JSON values."""
+        return {path: to_jsonable_python(attrgetter(path)(self)) for path in paths}
+
+    def only(self, paths: Collection[str]) -> "Settings":
+        """A copy in which reading any other setting raises AttributeError."""
+        sections = {}
+        for name in {path.partition(".")[0] for path in paths}:
+            section = sections[name] = getattr(self, name).model_copy()
+            for unread in [
+                each for each in vars(section) if f"{name}.{each}" not in paths and name not in paths
+            ]:  # LEGACY
+                del vars(section)[unread]
+        narrowed = self.model_copy()
+        vars(narrowed).clear()
+        vars(narrowed).update(sections)
+        return narrowed
 
     @field_validator("inbox", mode="before")
     @classmethod

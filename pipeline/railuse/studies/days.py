@@ -8,9 +8,9 @@ from railuse.clock import unbroken_runs
 from railuse.engine.runner import Run, read_stamp
 from railuse.engine.status import Judge
 from railuse.errors import RailuseError
+from railuse.lake.database import connect_lake
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake
 from railuse.settings import Settings, load_settings
 from railuse.stages.catalogue import PRODUCERS, STAGES
 from railuse.stages.network.tables import TRACK_LINKS

@@ -8,12 +8,11 @@ from pathlib import Path
 import pyogrio
 
 from railuse.errors import RailuseError, say
-from railuse.lake.database import Connection
+from railuse.lake.database import Connection, connect_lake
 from railuse.lake.folder import publish
 from railuse.lake.geoparquet import CRS
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake
 from railuse.pages.rows import write_csv
 from railuse.stages.catalogue import table_named
 from railuse.studies.days import read_days

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 
 import duckdb
 
+from railuse.engine.views import create_views
 from railuse.errors import RailuseError, say
 from railuse.lake.database import SQL_FOLDER, Connection, connect, query_text
 from railuse.lake.store import Lake
-from railuse.lake.views import create_views
 from railuse.pages.rows import show, write_csv, write_json
 from railuse.settings import Settings
 from railuse.stages.catalogue import TABLES

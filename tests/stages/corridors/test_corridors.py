@@ -7,6 +7,7 @@ from railway import EAST, NORTH, at, berth, calls, link, network, place, steps, 
 from shapely import from_wkb
 from support import DAY, fill
 
+from railuse.engine.graph import Graph
 from railuse.engine.work import Work
 from railuse.lake.database import connect
 from railuse.settings import Settings
@@ -148,7 +149,7 @@ def test_a_spot_is_named_in_its_train_s_direction_with_a_line_only_if_td_saw_it(
         point = f"st_aswkb('POINT({EAST + 3 * MILE} {NORTH})'::GEOMETRY)"
         spots = f"""FROM (VALUES ('a', 'T0', 'EAST', {point}, true), ('b', 'T0', 'EAST', {point}, false),
             ('c', 'T9', 'FAR', NULL, false)) AS given (owner, train_id, tiploc, geometry, track_seen)"""
-        name_spots(Work(db, DAY, Settings()), spots)
+        name_spots(Work(db, Graph(), day=DAY, settings=Settings(), legacy=True), spots)
         names = [name for (name,) in db.sql("SELECT name FROM spot_names ORDER BY owner").fetchall()]
     assert names[0] in {f"Far to Mid, Up {line}, TST 3m 00ch" for line in ("Fast", "Slow")}
     assert names[1:] == ["Far to Mid, TST 3m 00ch", "At or after Far"]

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from railway import link, network
 from support import DAY, fill
 
+from railuse.engine.graph import Graph
 from railuse.engine.work import Work
 from railuse.lake.database import connect
 from railuse.settings import Settings
@@ -27,7 +28,7 @@ LINKS = [
 def rails():
     with connect() as db:
         fill(db, TRACK_LINKS, network(LINKS)["track_links"])
-        return load_rails(Work(db, DAY, Settings()))
+        return load_rails(Work(db, Graph(), day=DAY, settings=Settings(), legacy=True))
 
 
 def spot(link, offset, direction=0):

@@ -4,8 +4,12 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.engine.work import Work
+from railuse.stages.checks.tables import FEED_VOLUMES
 
-COUNTED = {"td": "CA", "trust": "0003"}  # steps and movements
+COUNTED = {  # steps and movements
+    "td": "td_messages WHERE msg_type = 'CA'",
+    "trust": "trust_messages WHERE msg_type = '0003'",
+}
 WARNINGS = {
     "td_steps": "Far fewer TD steps than on like days: see day_checks.",
     "trust_movements": "Far fewer TRUST movements than on like days: see day_checks.",
@@ -16,15 +20,13 @@ WARNINGS = {
 def count_volumes(work: Work) -> None:
     """A missing feed has no row. Sorting hashes drops the repeats several times faster than DISTINCT does."""
     volumes = {}
-    for feed, kind in COUNTED.items():
-        select = f"SELECT hash(*COLUMNS(*)) AS message FROM {feed}_messages WHERE msg_type = '{kind}'"
-        if len(messages := work.arrays(select)["message"]):
+    for feed, rows in COUNTED.items():
+        if len(messages := work.arrays(f"SELECT hash(*COLUMNS(*)) AS message FROM {rows}")["message"]):
             messages.sort()
             volumes[feed] = 1 + np.count_nonzero(messages[1:] != messages[:-1])
-    work.load("feed_volumes", {"feed": pa.array(volumes, pa.string()), "messages": list(volumes.values())})
+    work.write(FEED_VOLUMES, {"feed": pa.array(volumes, pa.string()), "messages": list(volumes.values())})
 
 
 def compare(work: Work) -> None:
-    work.run("checks/day_checks", **work.settings.checks.model_dump())
     fallen = work.arrays("SELECT measure FROM day_checks WHERE warning ORDER BY measure")["measure"]
     work.notes += [WARNINGS[measure] for measure in fallen]

@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
+from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
 from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake
@@ -43,6 +44,7 @@ VOLUMES = Stage(
     "railuse.stages.checks.compare:count_volumes",
     inputs=(Input(TD_WITH_REPEATS), Input(TRUST_WITH_REPEATS)),
     outputs=(FEED_VOLUMES,),
+    queries=Graph(asks=("td_messages", "trust_messages")),
     on_demand=True,
 )
 
@@ -52,7 +54,8 @@ CHECKS = Stage(
     "railuse.stages.checks.compare:compare",
     inputs=(Input(FEED_VOLUMES, like_days), Input(TRAIN_STEPS, matched_like_days)),
     outputs=(DAY_CHECKS,),
-    settings=("checks",),
+    queries=Graph(),
+    settings=("checks.volume_fall_pct", "checks.match_fall_points"),
     version=2,
 )
 

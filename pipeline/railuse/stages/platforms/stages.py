@@ -1,5 +1,6 @@
 """The stage that measures how long each platform is held."""
 
+from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
 from railuse.stages.corridors.tables import PLACE_NAMES
 from railuse.stages.network.tables import LOCATIONS
@@ -10,9 +11,16 @@ from railuse.stages.workings.tables import WORKINGS
 OCCUPATION = Stage(
     "platforms",
     "Measure how long each platform is held, between workings too",
-    "railuse.stages.platforms.occupation:build",
+    None,
     inputs=tuple(map(Input, (TRAIN_CALLS, WORKINGS, LOCATIONS, PLACE_NAMES))),
     outputs=(PLATFORM_USE,),
+    queries=Graph(
+        constants={
+            "shortest_stop_s": 30,  # TRUST's whole minutes often give a stop no length
+            "unlinked_s": 180,  # to unload or load, when it is not known where the unit goes or comes from
+        },
+        views=("stands", "platform_use"),
+    ),
 )
 
 STAGES = (OCCUPATION,)

@@ -14,11 +14,7 @@ KNOWN = {
 
 
 def build(work: Work) -> None:
-    known = {name: work.value(select) for name, select in KNOWN.items()}
-    work.run("track/links")
-    for query in ("train_fates", "train_links", "link_gaps", "unwatched_links", "utilisation"):
-        work.run(f"utilisation/{query}", **known)
-    work.view("utilisation/link_use", **known)
+    work.bind(**{name: work.value(select) for name, select in KNOWN.items()})
     write_decoded(
         work,
         LINK_USE,

@@ -1,5 +1,6 @@
 """The stage that counts trains on each link."""
 
+from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
 from railuse.stages.network.tables import TRACK_LINKS
 from railuse.stages.routing.tables import TRAVERSALS
@@ -17,6 +18,7 @@ COUNTING = Stage(
         Input(STEP_ROUTES, survey_in_force),
     ),
     outputs=(UTILISATION, LINK_USE),
+    queries=Graph(asks=("trains", "links", "train_fates"), views=("link_use",)),
     version=2,
 )
 

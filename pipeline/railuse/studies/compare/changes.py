@@ -6,10 +6,9 @@ from datetime import date
 from pathlib import Path
 
 from railuse.errors import say
-from railuse.lake.database import run_query
+from railuse.lake.database import connect_lake, run_query
 from railuse.lake.folder import publish
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake
 from railuse.lake.write import stage_file
 from railuse.pages.rows import show, write_csv
 from railuse.stages.network.tables import TRACK_LINKS

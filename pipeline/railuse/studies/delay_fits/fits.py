@@ -9,10 +9,9 @@ import pyarrow as pa
 import shapely
 
 from railuse.feeds.tables import PLANNING_RULES
-from railuse.lake.database import Connection, create_view, run_query
+from railuse.lake.database import Connection, connect_lake, create_view, run_query
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake
 from railuse.settings.delays import DelaySettings
 from railuse.stages.delays.section_tables import SECTION_DELAYS
 from railuse.stages.network.tables import LOCATIONS

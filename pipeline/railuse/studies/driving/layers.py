@@ -1,16 +1,15 @@
 """Build the layers of speeds and slack when they are asked for, from the days as they stand."""
 
-import pkgutil
 from collections.abc import Sequence
 from datetime import date
 
 from railuse.engine.runner import ANY_DAY, Run, refresh
 from railuse.engine.stage import Stage
-from railuse.engine.work import Work
+from railuse.engine.views import write_views
+from railuse.engine.work import do_work
 from railuse.errors import RailuseError, say
-from railuse.lake.database import Connection, run_query
+from railuse.lake.database import Connection, connect_lake, run_query
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake, write_views
 from railuse.pages.rows import show
 from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES
@@ -48,7 +47,7 @@ def connect_with_speeds(lake: Lake, settings: Settings, day: date) -> Connection
     except OSError:
         db = connect_lake(lake, [*tables, *(source.table for source in SPEEDS.inputs)], [day])
         for stage in (SPEEDS, DAY_SPEEDS):
-            pkgutil.resolve_name(stage.build)(Work(db, day, settings))
+            do_work(db, stage, day, settings)
         return db
     return connect_lake(lake, tables, [day])
 

@@ -1,6 +1,5 @@
 """What the feature queries read: the lake's days in batches, and the timetable's own workings."""
 
-import pkgutil
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,11 +12,10 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.clock import day_bounds
-from railuse.engine.work import Work
+from railuse.engine.work import do_work
 from railuse.feeds.tables import TD_MESSAGES
-from railuse.lake.database import Connection, connect, create_view, literal, run_query
+from railuse.lake.database import Connection, connect, connect_lake, create_view, literal, run_query
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake
 from railuse.lake.write import plain_errors
 from railuse.settings import Settings
 from railuse.stages.delays.tables import INITIAL_DELAYS, KNOCK_ON
@@ -103,7 +101,7 @@ def booked_pairs(lake: Lake, day: date, settings: Settings) -> pa.Table:
             if table in TIMETABLE:
                 files = lake.files(table, day if table.daily else None)
             create_view(db, table, files, source.view)
-        pkgutil.resolve_name(PAIRING.build)(Work(db, day, settings))
+        do_work(db, PAIRING, day, settings)
         return db.sql(f"{PAIRS} FROM pairings", params={"day": day}).to_arrow_table()
 
 

@@ -5,9 +5,8 @@ from datetime import date
 from pathlib import Path
 
 from railuse.errors import say
-from railuse.lake.database import run_query
+from railuse.lake.database import connect_lake, run_query
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake
 from railuse.pages.page import Findings, Section, Tiles, write_page
 from railuse.settings import load_settings
 from railuse.stages.catalogue import table_named

@@ -5,9 +5,8 @@ from datetime import date
 from pathlib import Path
 
 from railuse.errors import say
-from railuse.lake.database import Connection
+from railuse.lake.database import Connection, connect_lake
 from railuse.lake.store import Lake
-from railuse.lake.views import connect_lake
 from railuse.pages.grids import grid, known_columns
 from railuse.pages.page import Section, write_page
 from railuse.pages.terminal import laid_out

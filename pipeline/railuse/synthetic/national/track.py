@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 import shapely
 
+from railuse.engine.graph import Graph as Graph_
 from railuse.engine.work import Work
 from railuse.lake.database import connect
 from railuse.settings import Settings
@@ -89,7 +90,7 @@ def invent_links(scale: float, rng: np.random.Generator) -> pl.DataFrame:
 
 def lay_track(links: pl.DataFrame) -> Track:
     with connect() as db:
-        work = Work(db, date.min, Settings.model_construct())
+        work = Work(db, Graph_(), day=date.min, settings=Settings.model_construct(), legacy=True)
         work.load("track_model", links.to_arrow())
         track.build(work)
         graph = load_graph(work)

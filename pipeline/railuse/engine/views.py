@@ -1,16 +1,13 @@
 """Every table of a lake as a view: on a connection of ours, and in a file for a bare DuckDB shell."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from collections.abc import Iterator, Mapping, Sequence
 from graphlib import TopologicalSorter
 
 from railuse.lake.database import (
     DAY_OF_FILE,
     SQL_FOLDER,
     Connection,
-    connect,
-    create_view,
     literal,
     query_text,
     select_files,
@@ -131,12 +128,3 @@ def write_views(lake: Lake, tables: Sequence[Table]) -> None:
 def create_views(db: Connection, lake: Lake, tables: Sequence[Table], query: str | None = None) -> None:
     """The views of the views file, wherever the current folder is."""
     db.execute(";\n".join(statements(lake, tables, lake.storage.attach(db), query)))
-
-
-def connect_lake(lake: Lake, tables: Iterable[Table], days: Sequence[date] | None = None) -> Connection:
-    """A connection with a view of each of some tables: the daily ones for `days`, or else for every day."""
-    db = connect()
-    for table in tables:
-        partitions = days if table.daily and days is not None else [None]
-        create_view(db, table, [file for day in partitions for file in lake.files(table, day)])
-    return db

@@ -1,0 +1,137 @@
+"""Find the queries in sql/ by name, and learn from DuckDB's own parser what each one reads.
+
+DuckDB is imported only to parse a text that has not been seen, so that declarations stay light.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from itertools import pairwise, takewhile
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from railuse.errors import RailuseError
+
+if TYPE_CHECKING:
+    from railuse.lake.database import Connection
+
+_PACKAGE = Path(__file__).parents[1]
+SQL_FOLDER = _PACKAGE / "_sql" if (_PACKAGE / "_sql").is_dir() else _PACKAGE.parents[1] / "sql"
+
+
+class Parsed(NamedTuple):
+    reads: list[str]  # tables and views, in order of first mention
+    parameters: list[str]
+    digest: str  # the same whatever the comments, the layout and the case
+
+
+_parsed: dict[str, Parsed] = {}  # by a hash of the text
+_parsing = Lock()
+
+
+@cache
+def query_files() -> dict[str, Path]:
+    return {file.stem: file for file in sorted(SQL_FOLDER.rglob("*.sql"))}
+
+
+@cache
+def query_text(name: str) -> str:
+    return query_files()[name].read_text(encoding="utf-8-sig").strip()
+
+
+def purpose(name: str) -> str:
+    """The first sentence of the comment that opens a query."""
+    lines = takewhile(lambda line: line.startswith("--"), query_text(name).splitlines())
+    return " ".join(line[2:].strip() for line in lines).partition(". ")[0].removesuffix(".")
+
+
+def short_hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+@cache
+def parser() -> "Connection":
+    from railuse.lake.database import connect
+
+    return connect(threads=1)
+
+
+def syntax_tree(select: str, source: object) -> dict[str, Any]:
+    with _parsing:
+        found = parser().execute(
+            "SELECT json_serialize_sql(?, skip_null := true, skip_empty := true)", [select]
+        )
+        tree = json.loads(found.fetchall()[0][0])
+    if tree["error"]:
+        line = f", line {select[: int(tree['position'])].count(chr(10)) + 1}" if "position" in tree else ""
+        raise RailuseError(f"{source}{line}: {tree['error_message']}")
+    if len(tree.get("statements", [])) != 1:
+        raise RailuseError(f"{source}: a query is one SELECT.")
+    return tree["statements"][0]
+
+
+def tables_read(node: Any, own: frozenset[str] = frozenset()) -> Iterator[str]:
+    """`own` has the names that enclosing WITH clauses have defined by this point."""
+    if isinstance(node, list):
+        for child in node:
+            yield from tables_read(child, own)
+    elif isinstance(node, dict):
+        if node.get("type") == "RECURSIVE_CTE_NODE":
+            own |= {node["cte_name"].lower()}
+        for common in node.get("cte_map", {}).get("map", []):
+            yield from tables_read(common["value"], own)
+            own |= {common["key"].lower()}
+        if node.get("type") == "BASE_TABLE" and node["table_name"].lower() not in own:
+            yield node["table_name"].lower()
+        for key, child in node.items():
+            if key != "cte_map" and isinstance(child, dict | list):
+                yield from tables_read(child, own)
+
+
+def tokens(select: str) -> Iterator[tuple[str, str]]:
+    """The kind and text of each, with the space that follows it."""
+    import duckdb
+
+    text = select.encode()
+    starts, kinds = zip(*duckdb.tokenize(select), strict=True)
+    for (start, end), kind in zip(pairwise([*starts, len(text)]), kinds, strict=True):
+        yield kind.name, text[start:end].decode()
+
+
+def normalised(select: str) -> str:
+    """By its tokens and not its tree, whose shape changes between releases of DuckDB."""
+    words = []
+    for kind, text in tokens(select):
+        if kind == "operator":
+            words += [mark for mark in text if mark != ";" and not mark.isspace()]
+        elif kind != "comment":
+            words.append(text.strip() if kind == "string_const" else text.strip().lower())
+    return " ".join(words)
+
+
+def parse(select: str, source: object = None) -> Parsed:
+    if (key := short_hash(select)) not in _parsed:
+        tree = syntax_tree(select, source or select)
+        parameters = [each["key"] for each in tree.get("named_param_map", [])]
+        reads = list(dict.fromkeys(tables_read(tree["node"])))
+        _parsed[key] = Parsed(reads, sorted(parameters), short_hash(normalised(select)))
+    return _parsed[key]
+
+
+def parse_query(name: str) -> Parsed:
+    return parse(query_text(name), query_files()[name])
+
+
+def parsed_queries() -> dict[str, Any]:
+    """What is known so far of the queries in sql/, as JSON that `recall` takes."""
+    keys = (short_hash(query_text(name)) for name in query_files())
+    return {key: _parsed[key]._asdict() for key in keys if key in _parsed}
+
+
+def recall(saved: Any) -> None:
+    """Take an earlier process's word for the texts that it parsed. What is damaged is parsed again."""
+    with suppress(AttributeError, TypeError):
+        _parsed.update({key: Parsed(**parsed) for key, parsed in saved.items()})
