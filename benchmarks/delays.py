@@ -23,8 +23,9 @@ from railuse.lake.database import connect_lake
 from railuse.lake.store import Lake, open_lake
 from railuse.settings import load_settings
 from railuse.stages.catalogue import STAGES
-from railuse.stages.delays.section_tables import SECTION_DELAYS
-from railuse.stages.delays.stages import CAUSES, SECTIONS
+from railuse.stages.delays.stages import CAUSES
+from railuse.stages.section_delays.stages import SECTIONS
+from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.studies.delay_fits.fits import Fits, fit_range, predict_lateness
 
 WEYMOUTH = day_range(date(2017, 12, 10), date(2018, 5, 19))

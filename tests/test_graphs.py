@@ -28,11 +28,11 @@ def imports():
 
 @cache
 def words_in(module):
-    """In its code's text and attribute names, and not in its docstrings."""
+    """Those in its strings, but not its docstrings, and each attribute that it reads as `.name`."""
     nodes = list(ast.walk(ast.parse(Path(import_module(module).__file__).read_text())))
     docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
     texts = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
-    attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
+    attributes = {f".{node.attr}" for node in nodes if isinstance(node, ast.Attribute)}
     return attributes | set(re.findall(r"\$?\w+", " ".join(text for text in texts if isinstance(text, str))))
 
 
@@ -46,7 +46,9 @@ def python_words(name):
     elif build := BY_NAME[name].build:
         first = build.partition(":")[0]
         modules = {
-            m for m in imports().find_upstream_modules(first) | {first} if m.startswith("railuse.stages")
+            m
+            for m in imports().find_upstream_modules(first) | {first}
+            if m.startswith(("railuse.stages", "railuse.settings"))
         }
     else:
         modules = set()
@@ -100,7 +102,7 @@ def test_the_python_reads_what_it_asks_for(name):
 @pytest.mark.parametrize("name", BY_NAME)
 def test_a_stage_reads_each_setting_that_it_declares(name):
     graph = GRAPHS[name]
-    read = graph.parameters(graph.queries) | {word.lstrip("$") for word in python_words(name)}
+    read = graph.parameters(graph.queries) | {word[1:] for word in python_words(name) if word[0] in ".$"}
     assert [path for path in BY_NAME[name].settings if path.partition(".")[2] not in read] == []
 
 

@@ -5,7 +5,7 @@ WITH timed AS (
         to_timestamp(3600 * hour) AS hour_start,
         timezone('Europe/London', hour_start) AS uk_time,
         isodow(uk_time) <= 5 AND list_contains($peak_hours::INTEGER[], hour(uk_time)) AS peak
-    FROM judged
+    FROM pooled_occupancy
     WHERE hour IS NOT NULL
 )
 

@@ -14,7 +14,7 @@ periods AS (
         count(j.hour) OVER (PARTITION BY j.section, j.kind) AS used_hours,
         24 - coalesce(silence.seconds, 0) / 3600 AS recorded_hours,
         if(j.kind = 'planned', 24, least(greatest(recorded_hours, used_hours), 24)) AS hours
-    FROM judged AS j
+    FROM pooled_occupancy AS j
     INNER JOIN section_rates AS r ON j.section = r.section
     CROSS JOIN silence
     QUALIFY j.hour IS NULL

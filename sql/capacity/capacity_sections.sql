@@ -26,4 +26,4 @@ SELECT
         ''
     ) AS name
 FROM described_sections AS s
-INNER JOIN located AS w ON s.section = w.owner
+INNER JOIN whereabouts AS w ON s.section = w.owner

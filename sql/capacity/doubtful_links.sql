@@ -1,4 +1,4 @@
--- The links whose trains could as well be on a parallel track: TD did not see them there, earlier days'
+-- The links whose trains could as well be on a parallel track. TD did not see them there, earlier days'
 -- steps do not pass that way, and most have no line code that names it.
 WITH travelled AS (
     SELECT
@@ -16,7 +16,7 @@ unseen AS (
     SEMI JOIN parallel_tracks AS p ON u.link_id = p.link_id AND len(p.parallel_link_ids) > 0
     CROSS JOIN (VALUES ('planned'), ('actual')) AS kinds (kind)
     ANTI JOIN travelled AS t ON u.link_id = t.link_id AND t.earlier
-    WHERE kinds.kind = 'planned' OR u.observed_share < 0.5
+    WHERE kinds.kind = 'planned' OR u.observed_share < $seen_share
 )
 
 SELECT

@@ -1,5 +1,5 @@
--- For each line section whose track is in doubt over most of its length: the tracks that it is judged with,
--- and the weight of each section's occupancy in their mean. One known to carry its own trains is left out.
+-- The tracks that a line section is judged with, where its own is in doubt over most of its length. Each has
+-- the weight of its section's occupancy in their mean. One known to carry its own trains is left out.
 WITH doubted AS (
     SELECT
         s.section,

@@ -25,7 +25,7 @@ WITH formations AS (
 )
 
 SELECT
-    runs.train,
+    n.train,
     coalesce(
         CASE
             WHEN t.category = 'ZZ' THEN 21  -- a light engine
@@ -37,8 +37,8 @@ SELECT
         END,
         $train_length_m
     )::DOUBLE AS length_m
-FROM runs
-LEFT JOIN scheduled_trains AS t ON runs.train_id = t.train_id
+FROM numbered_trains AS n
+LEFT JOIN scheduled_trains AS t ON n.train_id = t.train_id
 LEFT JOIN formations AS f
     ON t.timing_load = f.timing_load AND if(t.power_type = 'DEM', 'DMU', t.power_type) = f.power_type
-ORDER BY runs.train
+ORDER BY n.train

@@ -10,11 +10,11 @@ WITH passes AS (
 
 SELECT
     p.kind,
-    runs.train,
+    n.train,
     p.distance_m,
     coalesce(s.section, -1) AS section
 FROM passes AS p
-INNER JOIN runs ON p.train_id = runs.train_id
+INNER JOIN numbered_trains AS n ON p.train_id = n.train_id
 LEFT JOIN section_links AS s ON p.link_id = s.link_id
 WHERE p.turned
-ORDER BY p.kind, runs.train, p.distance_m
+ORDER BY p.kind, n.train, p.distance_m

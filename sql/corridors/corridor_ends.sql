@@ -27,5 +27,5 @@ listed AS (
 
 SELECT * EXCLUDE (terminal)
 FROM listed
-WHERE if(terminal IS NULL, station AND NOT $timetabled, through OR terminal)
+WHERE if(terminal IS NULL, station AND NOT $has_plan, through OR terminal)
 ORDER BY station DESC, through DESC, tiploc ASC

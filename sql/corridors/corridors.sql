@@ -4,7 +4,7 @@ WITH ends AS (
         place,
         place_tiploc,
         name
-    FROM places
+    FROM end_places
 ),
 
 totals AS (
@@ -12,7 +12,7 @@ totals AS (
         start_place,
         end_place,
         greatest(sum(planned), sum(actual)) AS trains
-    FROM entries
+    FROM corridor_entries
     GROUP BY start_place, end_place
 ),
 
@@ -20,7 +20,7 @@ ways AS (
     SELECT
         p.owner,
         sign(sum(round(p.end_m - p.start_m) * p.direction * n.down_direction)) AS down
-    FROM pieces AS p
+    FROM corridor_pieces AS p
     INNER JOIN link_names AS n ON p.link_id = n.link_id
     GROUP BY p.owner
 )
@@ -38,11 +38,11 @@ SELECT
     w.elr,
     w.mileage,
     ceil(s.end_m - s.start_m) AS length_m,
-    shapes.geometry
-FROM stretches AS s
+    g.geometry
+FROM corridor_stretches AS s
 INNER JOIN totals AS t ON s.start_place = t.start_place AND s.end_place = t.end_place
 INNER JOIN ends AS a ON s.start_place = a.place
 INNER JOIN ends AS b ON s.end_place = b.place
 INNER JOIN ways ON s.owner = ways.owner
-INNER JOIN located AS w ON s.owner = w.owner
-INNER JOIN shapes ON s.owner = shapes.owner
+INNER JOIN whereabouts AS w ON s.owner = w.owner
+INNER JOIN corridor_shapes AS g ON s.owner = g.owner

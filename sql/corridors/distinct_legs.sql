@@ -6,7 +6,7 @@ WITH middling AS (
         to_place,
         count(*) AS passes,
         quantile_disc((to_m - from_m, train, actual, from_m, to_m), 0.5) AS pass
-    FROM passes
+    FROM place_to_place
     WHERE to_m > from_m + 1
     GROUP BY from_place, to_place
 )

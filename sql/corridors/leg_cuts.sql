@@ -22,7 +22,7 @@ met AS (
         k.leg_m,
         min(k.entry_m + if(k.direction = 1, a.offset_m, k.link_m - a.offset_m) - k.offset_m) AS at_m
     FROM leg_links AS k
-    INNER JOIN abreast AS a ON k.link_id = a.link_id
+    INNER JOIN tracks_abreast AS a ON k.link_id = a.link_id
     SEMI JOIN own_lines AS o ON a.place = o.place AND a.elr IS NOT DISTINCT FROM o.elr
     WHERE a.place <> k.from_place AND a.place <> k.to_place
     GROUP BY ALL
@@ -38,7 +38,7 @@ points AS (
         unnest([from_place, to_place]) AS place,
         to_m - from_m AS leg_m,
         unnest([0, to_m - from_m]) AS at_m
-    FROM legs
+    FROM distinct_legs
 )
 
 SELECT

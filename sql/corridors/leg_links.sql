@@ -11,8 +11,8 @@ SELECT
     t.distance_m - g.from_m AS entry_m,
     t.offset_m,
     t.length_m
-FROM legs AS g
-INNER JOIN runs AS r ON g.train = r.train
+FROM distinct_legs AS g
+INNER JOIN numbered_trains AS r ON g.train = r.train
 INNER JOIN traversals AS t ON r.train_id = t.train_id AND g.actual = (t.kind = 'actual')
 INNER JOIN track_links AS l ON t.link_id = l.link_id
 WHERE t.distance_m < g.to_m AND t.distance_m + t.length_m > g.from_m

@@ -4,18 +4,18 @@ WITH calls AS (
     SELECT
         r.train,
         k.kind = 'actual' AS actual,
-        places.place,
+        e.place,
         c.seq,
         p.distance_m,
         epoch(coalesce(p.arrival_time, if(actual, c.actual_arrival, c.planned_arrival))) AS arrival_s,
         epoch(coalesce(p.departure_time, if(actual, c.actual_departure, c.planned_departure))) AS departure_s,
         c.coupled_to IS NOT NULL AS coupled
     FROM train_calls AS c
-    INNER JOIN places ON c.tiploc = places.tiploc
-    INNER JOIN runs AS r ON c.train_id = r.train_id
+    INNER JOIN end_places AS e ON c.tiploc = e.tiploc
+    INNER JOIN numbered_trains AS r ON c.train_id = r.train_id
     INNER JOIN train_paths AS k ON c.train_id = k.train_id
     LEFT JOIN path_points AS p ON c.train_id = p.train_id AND c.seq = p.call_seq AND k.kind = p.kind
-    WHERE r.planned AND (places.through OR c.planned_arrival IS NULL OR c.planned_departure IS NULL)
+    WHERE r.planned AND (e.through OR c.planned_arrival IS NULL OR c.planned_departure IS NULL)
 ),
 
 -- A call that the train's own path misses still counts, if other paths show where the place is.
@@ -52,8 +52,8 @@ passed AS (
         arrival_s AS departure_s,
         t.coupled
     FROM traversals AS t
-    INNER JOIN runs AS r ON t.train_id = r.train_id
-    INNER JOIN abreast AS a ON t.link_id = a.link_id
+    INNER JOIN numbered_trains AS r ON t.train_id = r.train_id
+    INNER JOIN tracks_abreast AS a ON t.link_id = a.link_id
     INNER JOIN track_links AS l ON t.link_id = l.link_id
     WHERE NOT r.planned AND a.own_line
 ),

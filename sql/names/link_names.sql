@@ -3,5 +3,5 @@ SELECT
     n.*,
     w.elr,
     w.mileage
-FROM link_names AS n
-INNER JOIN located AS w ON n.link_id = w.owner
+FROM link_lines AS n
+INNER JOIN whereabouts AS w ON n.link_id = w.owner

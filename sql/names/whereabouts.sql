@@ -1,5 +1,5 @@
--- Where each owner of some pieces of link lies: the ELR that has most of it, its mileages on that, and the
--- line that has most of that. Mileage is written in miles and chains, and can be negative.
+-- The ELR, mileage and line of each thing that owns some `track_pieces`. The ELR is the one that has most of
+-- it, and the line the one that has most of that. Mileage is in miles and chains, and can be negative.
 WITH measured AS (
     SELECT
         p.owner,
@@ -8,9 +8,9 @@ WITH measured AS (
         round(abs(p.to_m - p.from_m))::INTEGER AS length_m,
         t.start_yards + (t.end_yards - t.start_yards) * least(p.from_m / t.length_m, 1) AS from_yards,
         t.start_yards + (t.end_yards - t.start_yards) * least(p.to_m / t.length_m, 1) AS to_yards
-    FROM pieces AS p
+    FROM track_pieces AS p
     INNER JOIN track_links AS t ON p.link_id = t.link_id
-    LEFT JOIN link_names AS n ON p.link_id = n.link_id
+    LEFT JOIN named_lines AS n ON p.link_id = n.link_id
 ),
 
 by_line AS (

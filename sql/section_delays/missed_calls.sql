@@ -1,4 +1,4 @@
--- The advertised calls that a train is known to have missed, though they were not cancelled: it called at
+-- The advertised calls that a train is known to have missed, though they were not cancelled. It called at
 -- another station instead, or was reported off its route there. No report is no evidence by itself, and least
 -- of all at a station where no train is ever timed.
 WITH calls AS NOT MATERIALIZED (
@@ -10,7 +10,7 @@ WITH calls AS NOT MATERIALIZED (
     FROM train_calls
 ),
 
-strays AS (
+off_route_times AS (
     SELECT
         train_id,
         time
@@ -26,14 +26,14 @@ silent_stations AS (
     HAVING count(left_at) = 0 AND count(*) >= $silent_calls
 ),
 
--- Each call of a train that strayed, between the times that it was last and next on its route.
+-- Each call of a train that left its route, between the times that it was last and next on its route.
 bracketed AS (
     SELECT
         c.*,
         max(c.left_at) OVER (journey ROWS UNBOUNDED PRECEDING) AS last_seen,
         min(c.reached_at) OVER (journey ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) AS next_seen
     FROM calls AS c
-    SEMI JOIN strays AS s ON c.train_id = s.train_id
+    SEMI JOIN off_route_times AS s ON c.train_id = s.train_id
     WINDOW journey AS (PARTITION BY c.train_id ORDER BY c.seq)
 )
 
@@ -41,7 +41,7 @@ SELECT
     c.train_id,
     c.seq
 FROM bracketed AS c
-SEMI JOIN strays AS s ON c.train_id = s.train_id AND c.last_seen < s.time AND c.next_seen > s.time
+SEMI JOIN off_route_times AS s ON c.train_id = s.train_id AND c.last_seen < s.time AND c.next_seen > s.time
 ANTI JOIN silent_stations AS q ON c.tiploc = q.tiploc
 WHERE c.advertised AND c.left_at IS NULL AND c.cancelled IS NOT TRUE
 UNION

@@ -18,7 +18,7 @@ journeys AS (
         train_id,
         bool_and(withdrawn) AS withdrawn,
         count(lateness_s) AS stops,
-        count(*) FILTER (lateness_s < 60) AS on_time_stops,
+        count(*) FILTER (lateness_s < $on_time_s) AS on_time_stops,
         arg_max_null(lateness_s, seq) FILTER (NOT arrivals.withdrawn) AS final_lateness_s
     FROM arrivals
     GROUP BY train_id
@@ -30,8 +30,9 @@ judged AS (
         j.*,
         (t.status IN ('cancelled', 'part_cancelled') AND t.pre_cancelled IS NOT TRUE)
         OR t.train_id IN (SELECT m.train_id FROM missed_calls AS m) AS cancelled,
-        list_contains($long_distance, t.operator)
-        OR (list_contains($mixed_distance, t.operator) AND t.category = 'XX') AS long_distance
+        list_contains($long_distance_operators, t.operator)
+        OR (list_contains($mixed_distance_operators, t.operator) AND t.category = 'XX') AS long_distance,
+        if(long_distance, $long_distance_ppm_s, $ppm_s) AS allowed_s
     FROM journeys AS j
     INNER JOIN trains AS t ON j.train_id = t.train_id
 ),
@@ -43,7 +44,7 @@ counted AS (
         count(*) FILTER (NOT cancelled AND NOT withdrawn AND final_lateness_s IS NULL) AS unreported_trains,
         if($has_trust, count(*) FILTER (cancelled), NULL) AS cancelled_trains,
         if($has_trust, count(*) FILTER (withdrawn), NULL) AS pre_cancelled_trains,
-        count(*) FILTER (NOT cancelled AND final_lateness_s < if(long_distance, 600, 300)) AS ppm_trains,
+        count(*) FILTER (NOT cancelled AND final_lateness_s < allowed_s) AS ppm_trains,
         sum(stops) AS stops,
         sum(on_time_stops) AS on_time_stops
     FROM judged

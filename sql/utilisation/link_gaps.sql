@@ -7,7 +7,7 @@ WITH routed AS (
     FROM step_routes
 ),
 
-watchers AS (
+link_feeds AS (
     SELECT
         links.link,
         if(routed.area_id IS NULL, 'trust', 'td') AS feed,
@@ -28,7 +28,7 @@ feeds AS (
     SELECT DISTINCT
         feed,
         area_id
-    FROM watchers
+    FROM link_feeds
 ),
 
 silences AS (
@@ -44,6 +44,6 @@ silences AS (
 SELECT
     w.link,
     max(s.gap_min) AS gap_min
-FROM watchers AS w
+FROM link_feeds AS w
 INNER JOIN silences AS s ON w.feed = s.feed AND w.area_id = s.area_id
 GROUP BY w.link

@@ -29,7 +29,7 @@ counted AS (
         coalesce(sum(e.planned_dm), 0) / 10000 AS planned_km,
         coalesce(sum(e.actual_dm), 0) / 10000 AS actual_km
     FROM entries AS e
-    INNER JOIN train_fates AS f ON e.train = f.train
+    INNER JOIN train_outcomes AS f ON e.train = f.train
     GROUP BY e.link, e.hour, f.service
 )
 

@@ -11,7 +11,7 @@ WITH passes AS (
         (epoch_ms(t.exit_time) - epoch_ms(t.entry_time)) // 1000 AS occupied_s,
         (10 * t.length_m)::INTEGER AS length_dm
     FROM traversals AS t
-    INNER JOIN train_fates AS f ON t.train_id = f.train_id
+    INNER JOIN train_outcomes AS f ON t.train_id = f.train_id
     INNER JOIN links ON t.link_id = links.link_id
     WHERE NOT t.coupled
 )

@@ -3,14 +3,14 @@
 WITH routed AS (
     SELECT unnest(link_ids) AS link_id
     FROM step_routes
-    WHERE $running AND area_id IN (SELECT s.area_id FROM train_steps AS s)
+    WHERE $has_running AND area_id IN (SELECT s.area_id FROM train_steps AS s)
 )
 
 SELECT t.link
 FROM train_links AS t
-INNER JOIN train_fates AS f ON t.train = f.train
+INNER JOIN train_outcomes AS f ON t.train = f.train
 INNER JOIN links ON t.link = links.link
 ANTI JOIN routed AS r ON links.link_id = r.link_id
-WHERE NOT ($has_trust AND $running)
+WHERE NOT ($has_trust AND $has_running)
 GROUP BY t.link
 HAVING bool_and(f.status NOT IN ('ran', 'part_cancelled'))

@@ -16,7 +16,7 @@ WITH caused AS (
             ELSE 'no_report'
         END AS cause
     FROM train_links AS t
-    INNER JOIN train_fates AS f ON t.train = f.train
+    INNER JOIN train_outcomes AS f ON t.train = f.train
 ),
 
 planned AS (

@@ -10,10 +10,12 @@ from railuse.stages.capacity import stages as capacity
 from railuse.stages.checks import stages as checks
 from railuse.stages.corridors import stages as corridors
 from railuse.stages.delays import stages as delays
+from railuse.stages.naming import stages as naming
 from railuse.stages.network import stages as network
 from railuse.stages.platforms import stages as platforms
 from railuse.stages.prediction import stages as prediction
 from railuse.stages.routing import stages as routing
+from railuse.stages.section_delays import stages as section_delays
 from railuse.stages.signalling import stages as signalling
 from railuse.stages.speeds import stages as speeds
 from railuse.stages.timetable import stages as timetable
@@ -31,9 +33,11 @@ STAGES = (
     *speeds.STAGES,
     *workings.STAGES,
     *utilisation.STAGES,
+    *naming.STAGES,
     *corridors.STAGES,
     *platforms.STAGES,
     *capacity.STAGES,
+    *section_delays.STAGES,
     *delays.STAGES,
     *checks.STAGES,
 )

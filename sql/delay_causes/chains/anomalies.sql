@@ -3,7 +3,7 @@
 -- time when one was seen there. With no timetable a stand may be a booked stop, unless a queue formed.
 WITH queues AS (
     SELECT root
-    FROM chains
+    FROM loss_chains
     GROUP BY root
     HAVING count(DISTINCT train) >= $trains_in_turn
 ),
@@ -14,7 +14,7 @@ stands AS (
         [here.area_id, ahead.area_id] AS areas,
         coalesce(here.geometry, place.geometry) AS geometry
     FROM losses AS l
-    INNER JOIN known_trains AS k ON l.train = k.train
+    INNER JOIN trains_about AS k ON l.train = k.train
     LEFT JOIN berth_keys AS here ON l.berth_key = here.berth_key
     LEFT JOIN berth_keys AS ahead ON l.next_place = ahead.place AND here.area_id <> ahead.area_id
     LEFT JOIN locations AS place ON l.tiploc = place.tiploc
@@ -27,33 +27,33 @@ spreads AS (
     SELECT
         move_kind,
         mad(running_s) AS spread_s
-    FROM stays
+    FROM berth_stays
     WHERE move_kind IN (SELECT s.move_kind FROM stands AS s)
     GROUP BY move_kind
-    HAVING count(*) >= 5
+    HAVING count(*) >= $fewest_alike
 ),
 
-excuses AS (
+unproven_spells AS (
     SELECT
         s.loss,
-        least(s.end_s, epoch(g.end_time)) - greatest(s.start_s, epoch(g.start_time)) AS excused_s
+        least(s.end_s, epoch(g.end_time)) - greatest(s.start_s, epoch(g.start_time)) AS unproven_s
     FROM stands AS s
     INNER JOIN feed_gaps AS g ON s.start_s < epoch(g.end_time) AND s.end_s > epoch(g.start_time)
     WHERE g.feed = s.evidence AND (g.area_id IS NULL OR list_contains(s.areas, g.area_id))
     UNION ALL
     SELECT
         s.loss,
-        least(s.end_s, o.clear_s) - greatest(s.start_s, o.start_s) AS excused_s
+        least(s.end_s, o.clear_s) - greatest(s.start_s, o.start_s) AS unproven_s
     FROM stands AS s
     INNER JOIN berths_ahead AS o ON s.hold = o.hold
     ANTI JOIN waits AS w ON o.hold = w.hold AND o.by_train = w.by_train
 ),
 
-excused AS (
+unproven AS (
     SELECT
         loss,
-        greatest(max(excused_s), 0) AS excused_s
-    FROM excuses
+        greatest(max(unproven_s), 0) AS unproven_s
+    FROM unproven_spells
     GROUP BY loss
 )
 
@@ -68,8 +68,8 @@ SELECT DISTINCT
     s.end_s,
     s.geometry,
     -- A loss between timing points is rounded, and may be several small ones, so it counts for less.
-    (s.lost_s - coalesce(e.excused_s, 0)) * if(s.evidence = 'td', 1, 2 / 3) AS evidence_s
+    (s.lost_s - coalesce(e.unproven_s, 0)) * if(s.evidence = 'td', 1, $report_weight) AS evidence_s
 FROM stands AS s
-LEFT JOIN excused AS e ON s.loss = e.loss
+LEFT JOIN unproven AS e ON s.loss = e.loss
 LEFT JOIN spreads ON s.move_kind = spreads.move_kind
 WHERE evidence_s >= greatest($slowed_s, $spreads * spreads.spread_s)

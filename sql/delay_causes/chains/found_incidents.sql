@@ -5,7 +5,7 @@ WITH costs AS (
         count(DISTINCT train) AS trains_affected,
         round(sum(if(by_train IS NULL, lost_s, 0)) / 60, 2) AS primary_minutes,
         round(sum(if(by_train IS NULL, 0, lost_s)) / 60, 2) AS reactionary_minutes
-    FROM traced
+    FROM traced_losses
     GROUP BY incident_id
 )
 
@@ -23,10 +23,10 @@ SELECT
     m.trains_stopped,
     if(m.longest_s >= $stoppage_s, 'stoppage', 'repeated') AS method,
     round(m.evidence_s / (m.evidence_s + $stoppage_s), 2) AS confidence,
-    coalesce(midway.geometry, a.geometry) AS geometry
+    coalesce(mid.geometry, a.geometry) AS geometry
 FROM incident_members AS m
-INNER JOIN traced AS head ON m.loss = head.loss
+INNER JOIN traced_losses AS head ON m.loss = head.loss
 INNER JOIN anomalies AS a ON m.loss = a.loss
 INNER JOIN costs ON m.incident_id = costs.incident_id
-LEFT JOIN midway ON m.loss = midway.loss
+LEFT JOIN midway_points AS mid ON m.loss = mid.loss
 WHERE m.loss = m.head

@@ -10,7 +10,7 @@ WITH measured AS (
         sum(a.evidence_s) AS evidence_s,
         arg_min(a.loss, (a.evidence_s < $stoppage_s, a.start_s, a.loss)) AS head
     FROM anomalies AS a
-    INNER JOIN clusters AS c ON a.loss = c.loss
+    INNER JOIN anomaly_clusters AS c ON a.loss = c.loss
     GROUP BY c.cluster
     HAVING longest_s >= $stoppage_s OR trains_stopped >= $trains_in_turn
 ),
@@ -26,4 +26,4 @@ SELECT
     c.loss,
     n.*
 FROM named AS n
-INNER JOIN clusters AS c ON n.cluster = c.cluster
+INNER JOIN anomaly_clusters AS c ON n.cluster = c.cluster

@@ -1,6 +1,20 @@
--- Each incident with its name.
+-- Each incident with its place in words. One that is not on the track model goes by its timing point.
+WITH parts AS (
+    SELECT
+        i.*,
+        coalesce(
+            'At ' || p.within, p.behind || ' to ' || p.ahead, 'At or after ' || coalesce(n.name, i.tiploc)
+        ) AS place,
+        if(i.evidence = 'td', w.line, NULL) AS line,  -- only TD sees which track a train was on
+        w.elr,
+        w.mileage
+    FROM found_incidents AS i
+    LEFT JOIN track_pieces AS p ON i.incident_id = p.owner
+    LEFT JOIN whereabouts AS w ON i.incident_id = w.owner
+    LEFT JOIN place_names AS n ON i.tiploc = n.tiploc
+)
+
 SELECT
-    i.*,
-    n.* EXCLUDE (owner)
-FROM found_incidents AS i
-LEFT JOIN spot_names AS n ON i.incident_id = n.owner
+    *,
+    nullif(concat_ws(', ', place, line, nullif(concat_ws(' ', elr, mileage), '')), '') AS name
+FROM parts

@@ -9,5 +9,5 @@ SELECT
         WHEN evidence = 'trust' AND NOT certain THEN 0.6
         ELSE 0.7
     END AS confidence
-FROM traced
+FROM traced_losses
 WHERE by_train IS NOT NULL

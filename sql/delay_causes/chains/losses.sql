@@ -27,14 +27,14 @@ together AS (
         w.*,
         w.end_s - w.start_s AS lost_s
     FROM waits AS w
-    SEMI JOIN known_trains AS k ON w.by_train = k.train
+    SEMI JOIN trains_about AS k ON w.by_train = k.train
 ),
 
 on_time AS (
     SELECT
         train,
         there_s
-    FROM timings
+    FROM call_timings
     WHERE reported_lateness_s <= if(dropped_s > 0, $report_error_s, 0)
 ),
 

@@ -3,7 +3,7 @@ WITH booked AS (
     SELECT
         *,
         there_s - if(starts, $report_error_s, 0) AS stood_s
-    FROM timings
+    FROM call_timings
     WHERE stops AND NOT ends
 )
 
@@ -16,6 +16,6 @@ SELECT
     sum(coalesce(c.planned_departure_s - c.planned_arrival_s, c.departure_s - c.arrival_s))::INTEGER
         AS dwell_s,
     arg_max(coalesce(c.departure_s + c.dropped_s, p.exit_s) - c.planned_departure_s, c.seq) AS left_late_s
-FROM passes AS p
+FROM berth_passes AS p
 INNER JOIN booked AS c ON p.train = c.train AND p.exit_s >= c.stood_s AND coalesce(p.entry_s, 0) < c.stood_s
 GROUP BY c.train, p.pass

@@ -17,8 +17,8 @@ late_starts AS (
         c.*,
         coalesce(c.departure_s, least(c.planned_departure_s + c.lateness_s, p.exit_s)) AS left_s,
         least(c.there_s, left_s + c.dropped_s) - $report_error_s AS stood_s
-    FROM timings AS c
-    LEFT JOIN passes AS p ON c.train = p.train AND p.pass = 1
+    FROM call_timings AS c
+    LEFT JOIN berth_passes AS p ON c.train = p.train AND p.pass = 1
     WHERE c.own AND c.starts AND c.lateness_s >= $shortest_wait_s AND c.unreported_s <= $nearby_s
 ),
 
@@ -40,7 +40,7 @@ at_origins AS (
         if(signal_s IS NULL, NULL, p.place) AS place,
         p.next_place
     FROM late_starts AS c
-    LEFT JOIN passes AS p
+    LEFT JOIN berth_passes AS p
         ON c.train = p.train AND c.stood_s <= p.exit_s AND c.stood_s > coalesce(p.entry_s, 0)
 ),
 

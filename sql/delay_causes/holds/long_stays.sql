@@ -4,8 +4,8 @@ WITH alike AS (
     SELECT
         move_kind,
         any_value(berth_kind) AS berth_kind,
-        if(count(*) >= 5, quantile_disc(running_s, 0.5), NULL) AS usual_s
-    FROM stays
+        if(count(*) >= $fewest_alike, quantile_disc(running_s, 0.5), NULL) AS usual_s
+    FROM berth_stays
     GROUP BY move_kind
 ),
 
@@ -20,10 +20,10 @@ anyone AS (
     SELECT
         s.berth_kind,
         quantile_disc(s.running_s, 0.5) AS usual_s
-    FROM stays AS s
+    FROM berth_stays AS s
     SEMI JOIN rare AS r ON s.berth_kind = r.berth_kind
     GROUP BY s.berth_kind
-    HAVING count(*) >= 3
+    HAVING count(*) >= $fewest_in_berth
 ),
 
 usual AS (
@@ -38,7 +38,7 @@ compared AS (
     SELECT
         s.*,
         u.usual_s
-    FROM stays AS s
+    FROM berth_stays AS s
     INNER JOIN usual AS u ON s.move_kind = u.move_kind
     WHERE s.running_s - coalesce(u.usual_s, 0) >= $shortest_wait_s
 ),
@@ -55,7 +55,7 @@ slow AS (
             s.left_late_s
         )::BIGINT AS excess_s
     FROM compared AS s
-    ASOF LEFT JOIN timings AS c ON s.train = c.train AND s.entry_s >= c.there_order
+    ASOF LEFT JOIN call_timings AS c ON s.train = c.train AND s.entry_s >= c.there_order
     WHERE excess_s >= $shortest_wait_s
 ),
 
@@ -64,7 +64,7 @@ reported AS (
         train,
         there_order,
         arrived_late_s + dropped_s AS late_after_s
-    FROM timings
+    FROM call_timings
     WHERE arrived_late_s IS NOT NULL
 )
 

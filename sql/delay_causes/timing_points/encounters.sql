@@ -19,8 +19,8 @@ WITH held AS (
         c.leg_s,
         c.next_s
     FROM holds AS h
-    INNER JOIN timings AS c ON h.train = c.train AND h.to_seq = c.seq
-    LEFT JOIN turnrounds AS t ON h.hold = t.hold
+    INNER JOIN call_timings AS c ON h.train = c.train AND h.to_seq = c.seq
+    LEFT JOIN turnround_waits AS t ON h.hold = t.hold
     WHERE h.evidence = 'trust' AND h.exit_s - greatest(h.due_s, t.end_s) >= $report_error_s
 ),
 
@@ -28,7 +28,7 @@ visits AS MATERIALIZED (
     SELECT
         *,
         row_number() OVER (PARTITION BY tiploc ORDER BY in_s, train, seq) AS turn
-    FROM timings
+    FROM call_timings
     WHERE
         NOT coupled AND unreported_s <= $nearby_s AND doubt_s <= 2 * $report_error_s
         AND tiploc IN (SELECT h.tiploc FROM held AS h)
@@ -73,6 +73,6 @@ SELECT
     m.*,
     max(earlier.out_s - m.entry_s) AS after_at_start_s
 FROM met AS m
-LEFT JOIN timings AS earlier
+LEFT JOIN call_timings AS earlier
     ON m.by_train = earlier.train AND m.began_tiploc = earlier.tiploc AND m.by_seq > earlier.seq
 GROUP BY ALL

@@ -1,5 +1,4 @@
--- How much of the track around the timing point each train that was met there had in common with the held
--- one: in the same direction, and in the other. A minute's running before it and two after are looked at.
+-- The track about a timing point that a held train shared with each train met there, in each direction.
 WITH runs AS NOT MATERIALIZED (
     SELECT
         hash(train_id) AS train,
@@ -23,7 +22,8 @@ wanted AS MATERIALIZED (
     INNER JOIN holds AS h ON r.train = h.train
     WHERE
         h.hold IN (SELECT e.hold FROM encounters AS e)
-        AND epoch(r.exit_time) >= h.exit_s - 60 AND epoch(r.entry_time) <= h.exit_s + if(h.leaves, 120, 0)
+        AND epoch(r.exit_time) >= h.exit_s - $track_before_s
+        AND epoch(r.entry_time) <= h.exit_s + if(h.leaves, $track_after_s, 0)
 ),
 
 offered AS MATERIALIZED (

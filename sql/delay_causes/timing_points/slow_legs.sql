@@ -15,7 +15,7 @@ WITH reported AS (
         greatest(reported_lateness_s, 0) AS out_late_s,
         came_s - arrived_late_s AS in_due_s,
         went_s - reported_lateness_s AS out_due_s
-    FROM timings
+    FROM call_timings
     WHERE own AND reported_lateness_s IS NOT NULL
 ),
 
@@ -81,10 +81,10 @@ legs AS (
 usual AS (
     SELECT
         move_kind,
-        greatest(quantile_disc(change_s, 0.4), 0) AS usual_s
+        greatest(quantile_disc(change_s, $usual_quantile), 0) AS usual_s
     FROM legs
     GROUP BY move_kind
-    HAVING count(*) >= 8
+    HAVING count(*) >= $fewest_legs
 )
 
 SELECT

@@ -7,7 +7,7 @@ WITH followed AS (
         l.kind,
         sum(least(l.exit_s, s.exit_s) - greatest(l.entry_s, s.entry_s)) AS seen_s
     FROM slow_legs AS l
-    INNER JOIN stays AS s ON l.train = s.train AND l.entry_s < s.exit_s AND l.exit_s > s.entry_s
+    INNER JOIN berth_stays AS s ON l.train = s.train AND l.entry_s < s.exit_s AND l.exit_s > s.entry_s
     GROUP BY ALL
 ),
 

@@ -4,7 +4,7 @@ WITH occupied AS MATERIALIZED (
     SELECT
         *,
         row_number() OVER (PARTITION BY place ORDER BY entry_s, exit_s, train, certain) AS turn
-    FROM occupations
+    FROM berth_occupations
 ),
 
 entries AS (

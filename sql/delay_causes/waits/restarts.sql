@@ -2,5 +2,5 @@
 SELECT h.signal_s - max(o.clear_s) AS restart_s
 FROM holds AS h
 INNER JOIN berths_ahead AS o ON h.hold = o.hold
-WHERE h.kind = 'running' AND o.certain AND o.clear_s BETWEEN h.due_s + 60 AND h.signal_s
+WHERE h.kind = 'running' AND o.certain AND o.clear_s BETWEEN h.due_s + $plainly_held_s AND h.signal_s
 GROUP BY h.hold, h.signal_s

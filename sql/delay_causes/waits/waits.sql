@@ -4,7 +4,7 @@
 WITH obstructions AS (
     SELECT * FROM berths_ahead
     UNION ALL
-    SELECT * FROM crossings
+    SELECT * FROM crossing_trains
     UNION ALL
     SELECT * FROM trains_in_way
 ),
@@ -14,7 +14,7 @@ spells AS (
         o.* EXCLUDE (start_s),
         h.train,
         h.evidence,
-        if(h.evidence = 'td', $restart_s, $headway_s) AS restart_s,
+        if(h.evidence = 'td', $move_off_s, $headway_s) AS restart_s,
         greatest(o.start_s, h.due_s, t.end_s) AS from_s,
         least(o.clear_s + restart_s, h.exit_s) AS to_s,
         abs(h.signal_s - o.clear_s) <= restart_s AS releases,
@@ -22,7 +22,7 @@ spells AS (
         o.certain AND o.clear_s > h.signal_s + restart_s AS stayed
     FROM obstructions AS o
     INNER JOIN holds AS h ON o.hold = h.hold
-    LEFT JOIN turnrounds AS t ON o.hold = t.hold
+    LEFT JOIN turnround_waits AS t ON o.hold = t.hold
     -- A train that was still there when this one moved off was not what held it.
     WHERE to_s > from_s AND NOT stayed
     QUALIFY
@@ -83,4 +83,4 @@ SELECT
     *,
     TRUE AS certain,
     'turnround' AS cause
-FROM turnrounds
+FROM turnround_waits

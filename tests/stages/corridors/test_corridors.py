@@ -4,17 +4,17 @@ import random
 
 import pytest
 from railway import EAST, NORTH, at, berth, calls, link, network, place, steps, through, train
-from shapely import from_wkb
-from support import DAY, fill
+from shapely import Point, from_wkb
+from support import fill
 
-from railuse.engine.graph import Graph
-from railuse.engine.work import Work
+from railuse.engine.graph import Graph, Supplied
+from railuse.engine.workspace import Workspace
 from railuse.lake.database import connect
-from railuse.settings import Settings
 from railuse.stages.capacity.stages import COMPRESSION
-from railuse.stages.corridors.names import out_of_capitals
-from railuse.stages.corridors.spots import name_spots
-from railuse.stages.corridors.stages import COUNTING, NAMING, SPOT_INPUTS
+from railuse.stages.corridors.stages import COUNTING
+from railuse.stages.delays.stages import CAUSES
+from railuse.stages.delays.whereabouts import points_on_track
+from railuse.stages.naming.stages import NAMING
 from railuse.stages.routing.stages import ROUTING
 from railuse.stages.utilisation.stages import COUNTING as UTILISATION
 
@@ -140,59 +140,24 @@ def test_a_section_is_named_by_its_ends_line_and_mileage(railway):
     }
 
 
-def test_a_spot_is_named_in_its_train_s_direction_with_a_line_only_if_td_saw_it(railway):
+def test_an_incident_is_named_in_its_train_s_direction_with_a_line_only_if_td_saw_it(railway):
     seen = [("EAST", None, 0, {"actual_departure": at(0)}), ("WEST", 600, None, {"actual_arrival": at(660)})]
     made = run(railway, [seen, journey(["EAST", "FAR", "MID"])], "ran")
+    point = Point(EAST + 3 * MILE, NORTH).wkb
+    found = {
+        "incident_id": ["a", "b", "c"],
+        "train_id": ["T0", "T0", "T9"],
+        "tiploc": ["EAST", "EAST", "FAR"],
+        "geometry": [point, point, None],
+        "evidence": ["td", "trust", "trust"],
+    }
+    columns = "incident_id VARCHAR, train_id VARCHAR, tiploc VARCHAR, geometry BLOB, evidence VARCHAR"
     with connect(threads=1) as db:
-        for source in SPOT_INPUTS:
-            fill(db, source.table, made[source.table.name])
-        point = f"st_aswkb('POINT({EAST + 3 * MILE} {NORTH})'::GEOMETRY)"
-        spots = f"""FROM (VALUES ('a', 'T0', 'EAST', {point}, true), ('b', 'T0', 'EAST', {point}, false),
-            ('c', 'T9', 'FAR', NULL, false)) AS given (owner, train_id, tiploc, geometry, track_seen)"""
-        name_spots(Work(db, Graph(), day=DAY, settings=Settings(), legacy=True), spots)
-        names = [name for (name,) in db.sql("SELECT name FROM spot_names ORDER BY owner").fetchall()]
+        for table in CAUSES.graph.inputs:
+            fill(db, table, made.get(table.name, []))
+        graph = CAUSES.graph | Graph(supplied=(Supplied("found_incidents", "", columns),))
+        space = Workspace(db, graph, {"found_incidents": found})
+        space.bind(track_pieces=points_on_track(space))
+        names = space.column("SELECT name FROM incidents ORDER BY incident_id").to_pylist()
     assert names[0] in {f"Far to Mid, Up {line}, TST 3m 00ch" for line in ("Fast", "Slow")}
     assert names[1:] == ["Far to Mid, TST 3m 00ch", "At or after Far"]
-
-
-def test_a_main_line_is_fast_only_beside_a_slow_one():
-    yards = [
-        ("a", "1100", 0, 1000),
-        ("b", "1200", 0, 1000),
-        ("c", "1100", 1000, 2000),
-        ("d", "3400", -110, 0),
-    ]
-    links = [
-        link(name, (low, n), (high, n), track_id=track) | {"start_yards": low, "end_yards": high}
-        for n, (name, track, low, high) in enumerate(yards)
-    ]
-    names = through([NAMING], **network(links))["link_names"]
-    assert [row["line"] for row in names] == ["Up Fast", "Up Slow", "Up Main", "Single"]
-    assert names[3]["mileage"] == "-0m 05ch to 0m 00ch"
-
-
-def test_a_junction_is_told_from_the_station_that_it_is_named_after():
-    points = [
-        place("CASTLE", 0) | {"crs": "CAS"},
-        place("CASTLEJ", 900) | {"name": "EAST JN."},
-        place("MILLJN", 2000) | {"name": "CASTLE"},
-    ]
-    codes = [{"tiploc": "MILLJN", "name": "MILL LANE JN"}]
-    made = through([NAMING], **network([link("a", 0, 3000)], points) | {"location_codes": codes})
-    assert [row["name"] for row in made["place_names"]] == [
-        "Castle",
-        "Castle East Junction",
-        "Mill Lane Junction",
-    ]
-
-
-@pytest.mark.parametrize(
-    ("listed", "written"),
-    [
-        ("KING'S CROSS  T.M.D.", "King's Cross T.M.D."),
-        ("STOKE-ON-TRENT SIG ST123", "Stoke-on-Trent Sig ST123"),
-        ("IBM Halt", "IBM Halt"),
-    ],
-)
-def test_names_come_out_of_capitals(listed, written):
-    assert out_of_capitals(listed) == written

@@ -14,8 +14,8 @@ from railuse.lake.store import WHOLE, open_lake, partition
 from railuse.lake.write import stage_file
 from railuse.settings import load_settings
 from railuse.settings.delays import DelaySettings
-from railuse.stages.delays.section_tables import SECTION_DELAYS
 from railuse.stages.network.tables import LOCATIONS
+from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.delay_fits.fits import fit_range, predict_lateness
 from railuse.studies.delay_fits.rules import read_rules

@@ -7,8 +7,8 @@ from studies.simulation.double_line import NOON, train_rows
 from support import DAY
 
 from railuse.errors import RailuseError
-from railuse.stages.delays.section_tables import SECTION_DELAYS
 from railuse.stages.routing.tables import PATH_POINTS, TRAVERSALS
+from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.studies.simulation.running import simulation
 
 RESTART_S = 27  # 16.3 m/s, lost at 0.7 m/s2 and regained at 0.5

@@ -6,12 +6,11 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.arrays import firsts, in_running_order, ranges
+from railuse.engine.decoding import write_decoded
 from railuse.engine.work import Work
-from railuse.lake.database import literal
 from railuse.settings.capacity import CapacitySettings
 from railuse.stages.capacity.compression import by_hour_and_day
-from railuse.stages.capacity.describe import section_rows
-from railuse.stages.capacity.judging import judge
+from railuse.stages.capacity.describe import describe_sections
 from railuse.stages.capacity.sections import Layout, lay_out
 from railuse.stages.capacity.stairways import (
     JUNCTION,
@@ -76,26 +75,19 @@ def with_hidden_stands(runs: Runs, layover_s: float) -> Runs:
 
 
 def load_some_runs(work: Work, kind: str, train_ids: pa.Array) -> Runs:
-    layover_s = work.settings.capacity.layover_s
-    work.load("some_runs", {"train": np.arange(len(train_ids), dtype=np.int32), "train_id": train_ids})
-    select = f"""
-        SELECT train, seq, distance_m, epoch(arrival_time) AS arrival, epoch(departure_time) AS departure,
-            place_id IS NOT NULL AS signal,
-            departure - arrival >= {layover_s} AS layover
-        FROM path_points JOIN some_runs USING (train_id)
-        WHERE kind = '{kind}'
-            AND train_id BETWEEN {literal(train_ids[0].as_py())} AND {literal(train_ids[-1].as_py())}"""
-    points = in_running_order(work.arrays(select))
+    batch = {"train": np.arange(len(train_ids)), "train_id": train_ids}
+    ends = {"first_train_id": train_ids[0].as_py(), "last_train_id": train_ids[-1].as_py()}
+    points = in_running_order(work.arrays("FROM run_points", batch_trains=batch, **ends))
     del points["seq"]
     runs = Runs(firsts(points.pop("train"), len(train_ids)), *points.values())
     # A train that really crawls is held on the running line, and does block it.
-    return with_hidden_stands(runs, layover_s) if kind == "planned" else runs
+    return with_hidden_stands(runs, work.settings.capacity.layover_s) if kind == "planned" else runs
 
 
 def load_runs(work: Work, kind: str) -> Runs:
     """Batches are copied into place, since sorting or joining them all would hold every point twice."""
-    train_ids = work.column("SELECT train_id FROM runs ORDER BY train")
-    points = work.value(f"SELECT count(*) FROM path_points WHERE kind = '{kind}'")
+    train_ids = work.column("SELECT train_id FROM numbered_trains ORDER BY train")
+    points = work.value("SELECT count(*) FROM path_points WHERE kind = $kind")
     first, filled = np.zeros(len(train_ids) + 1, np.int64), 0
     columns: list[np.ndarray] = []
     for train in range(0, len(train_ids), BATCH_TRAINS):
@@ -108,24 +100,20 @@ def load_runs(work: Work, kind: str) -> Runs:
     return Runs(first, *columns)
 
 
-def load_traversals(work: Work, kind: str, checkpoints: Checkpoints) -> Traversals:
-    work.load("checked_links", {"link": np.flatnonzero(np.diff(checkpoints.first))})
-    columns = work.arrays(f"""
-        SELECT train::INTEGER AS train, seq, link, direction = 1, distance_m, offset_m, t.length_m
-        FROM traversals AS t JOIN runs USING (train_id) JOIN used_links USING (link_id)
-        WHERE kind = '{kind}' AND NOT coupled AND link IN (FROM checked_links)""")
-    columns = in_running_order(columns)
+def load_traversals(work: Work, checkpoints: Checkpoints) -> Traversals:
+    checked = {"link": np.flatnonzero(np.diff(checkpoints.first))}
+    columns = in_running_order(work.arrays("FROM checked_traversals", checked_links=checked))
     del columns["seq"]
     return Traversals(*columns.values())
 
 
-def load_trains(work: Work, kind: str) -> Trains:
+def load_trains(work: Work) -> Trains:
     length = work.arrays("SELECT length_m FROM train_lengths")["length_m"]
-    turns = work.arrays(f"SELECT train, distance_m, section FROM turns_back WHERE kind = '{kind}'")
+    turns = work.arrays("SELECT train, distance_m, section FROM turns_back WHERE kind = $kind")
     return Trains(length, firsts(turns["train"], len(length)), turns["distance_m"], turns["section"])
 
 
-def slices(work: Work, layout: Layout, kind: str) -> Iterator[Slice]:
+def slices(work: Work, layout: Layout) -> Iterator[Slice]:
     shares = 1 + work.value("SELECT count(*) FROM traversals") // SLICE_TRAVERSALS
     sharing = work.arrays(f"""
         SELECT CASE WHEN section_type = 'junction' THEN {JUNCTION} WHEN direction = 'both' THEN {TWO_WAY}
@@ -134,17 +122,23 @@ def slices(work: Work, layout: Layout, kind: str) -> Iterator[Slice]:
     for share in range(shares):
         checkpoints = checkpoints_of(layout, sharing, layout.section % shares == share)
         if len(checkpoints.number):
-            yield load_traversals(work, kind, checkpoints), checkpoints
+            yield load_traversals(work, checkpoints), checkpoints
 
 
 def compress_kind(work: Work, layout: Layout, kind: str) -> pa.Table:
-    runs, trains, rules = load_runs(work, kind), load_trains(work, kind), rules_of(work.settings.capacity)
-
     def compressed(piece: Slice) -> pa.Table:
         rows = by_hour_and_day(build_stairways(runs, trains, *piece, rules), piece[1], ran=kind == "actual")
         return rows.append_column("kind", pa.repeat(kind, len(rows)))
 
-    return pa.concat_tables(work.map(compressed, slices(work, layout, kind)))
+    with work.given(kind=kind):
+        runs, trains, rules = load_runs(work, kind), load_trains(work), rules_of(work.settings.capacity)
+        return pa.concat_tables(work.map(compressed, slices(work, layout)))
+
+
+def line_rates(work: Work) -> dict[str, object]:
+    elr = work.column("SELECT DISTINCT elr FROM used_links")
+    hourly, daily = zip(*map(work.settings.capacity.rates, elr.to_pylist()), strict=True)
+    return {"elr": elr, "hourly_rate": hourly, "daily_rate": daily}
 
 
 def build(work: Work) -> None:
@@ -152,9 +146,8 @@ def build(work: Work) -> None:
         work.start(CAPACITY_SECTIONS, CAPACITY, CAPACITY_DAYS)
         return
     layout = lay_out(work)
-    work.load("described_sections", section_rows(work, layout))
-    work.run("capacity/capacity_sections")
-    work.run("routing/runs")
-    work.run("capacity/train_lengths", train_length_m=work.settings.capacity.train_length_m)
-    work.run("capacity/turns_back")
-    judge(work, pa.concat_tables(compress_kind(work, layout, kind) for kind in ("planned", "actual")))
+    describe_sections(work, layout)
+    hours = pa.concat_tables(compress_kind(work, layout, kind) for kind in ("planned", "actual"))
+    work.bind(compressed_hours=hours, line_rates=line_rates(work))
+    sections = "SELECT * EXCLUDE (section, link_ids) FROM capacity_sections ORDER BY section"
+    write_decoded(work, CAPACITY, "FROM capacity", section=sections)

@@ -1,16 +1,13 @@
 """Give each section an id, a name, a direction and a shape."""
 
-from typing import Any
-
 import numpy as np
 import pyarrow as pa
 import shapely
 
-from railuse.arrays import firsts
+from railuse.arrays import Columns, firsts
 from railuse.engine.work import Work
 from railuse.stages.capacity.sections import Layout
-from railuse.stages.corridors.between import gazetteer
-from railuse.stages.corridors.names import locate
+from railuse.stages.naming.between import gazetteer
 
 STUB_M = 40.0  # how much of each link a junction's shape shows
 SIMPLIFY_M = 1.0
@@ -47,60 +44,57 @@ def longest(owner: np.ndarray, length: np.ndarray) -> np.ndarray:
     return order[np.unique(owner[order], return_index=True)[1]]
 
 
-def ends(work: Work, layout: Layout, shape: np.ndarray, is_line: np.ndarray) -> dict[str, pa.Array]:
+def ends(work: Work, layout: Layout, shape: np.ndarray, is_line: np.ndarray) -> Columns:
     places = gazetteer(work)
     lines = places.ends_of(as_travelled(work, layout, shape[is_line]))
     middle = shapely.centroid(shape[~is_line])
     at = places.place_at(middle)
     junctions = (np.where(at.astype(bool), at, side) for side in places.behind_and_ahead(middle, middle))
     return {
-        name: pa.array(np.concatenate(both), pa.string())
+        name: np.concatenate(both)
         for name, *both in zip(("from_name", "to_name"), lines, junctions, strict=True)
     }
 
 
-def load_whereabouts(work: Work, layout: Layout, at_junction: np.ndarray) -> None:
+def track_pieces(layout: Layout, at_junction: np.ndarray) -> Columns:
     """A line section is the whole of its links, and a junction a point on each."""
     link = np.concatenate([np.arange(len(layout.lines)), layout.link[at_junction]])
     offset = layout.offset[at_junction]
-    pieces = {
+    return {
         "owner": np.concatenate([layout.line_section, layout.section[at_junction]]),
+        "link": link,
         "link_id": layout.links["link_id"][link],
         "from_m": np.concatenate([np.zeros(len(layout.lines)), offset]),
         "to_m": np.concatenate([layout.links["length_m"], offset]),
     }
-    work.load("pieces", pieces)
-    locate(work, "located")
 
 
-def section_rows(work: Work, layout: Layout) -> dict[str, Any]:
+def describe_sections(work: Work, layout: Layout) -> None:
     links, line_section = layout.links, layout.line_section
     count = layout.section.max(initial=line_section.max()) + 1
     is_line = np.arange(count) <= line_section.max()
     at_junction = ~is_line[layout.section]
     shape = shapes(layout, at_junction)
-    load_whereabouts(work, layout, at_junction)
+    pieces = track_pieces(layout, at_junction)
 
     up, down = (
         np.bincount(line_section, links[f"{way}_trains"] * links["length_m"], count) for way in ("up", "down")
     )
     two_way = np.minimum(up, down) >= work.settings.capacity.traffic_change * (up + down)
-    members = np.unique(
-        np.column_stack(
-            [
-                np.concatenate([line_section, layout.section[at_junction]]),
-                np.concatenate([np.arange(len(line_section)), layout.link[at_junction]]),
-            ]
-        ),
-        axis=0,
-    )
+    members = np.unique(np.column_stack([pieces["owner"], pieces["link"]]), axis=0)
     first, link_id = firsts(members[:, 0], count), links["link_id"][members[:, 1]]
-    return {
+    sections = {
         "section": np.arange(count),
         "section_type": np.where(is_line, "line", "junction"),
         "direction": np.select([two_way, up > down], ["both", "up"], "down"),
         **ends(work, layout, shape, is_line),
         "length_m": pa.array(np.bincount(line_section, links["length_m"], count).round(1), mask=~is_line),
         "link_ids": pa.ListArray.from_arrays(first, link_id),
-        "geometry": pa.array(shapely.to_wkb(shape), pa.binary()),
+        "geometry": shapely.to_wkb(shape),
     }
+    work.bind(
+        described_sections=sections,
+        track_pieces=pieces,
+        line_sections={"link": np.arange(len(line_section)), "section": line_section},
+        section_members={"link": layout.link, "section": layout.section},
+    )

@@ -67,11 +67,8 @@ def flat_crossings(lines: np.ndarray, line_section: np.ndarray, ends: Columns) -
 
 
 def lay_out(work: Work) -> Layout:
-    work.run("capacity/used_links")
-    work.run("capacity/link_ends", traffic_change=work.settings.capacity.traffic_change)
-    work.run("capacity/signal_offsets")
     links = work.arrays("SELECT link_id, length_m, up_trains, down_trains, geometry FROM used_links")
-    ends, lines = work.arrays("FROM link_ends"), shapely.from_wkb(links["geometry"])
+    ends, lines = work.arrays("FROM used_link_ends"), shapely.from_wkb(links["geometry"])
     through = ends["carries_on"]
     line_section = components(len(lines), ends["link"][through], ends["main_link"][through])
     link, offset = line_checkpoints(links, ends, work.arrays("FROM signal_offsets"))
@@ -82,7 +79,7 @@ def lay_out(work: Work) -> Layout:
         JUNCTION_M, output_type="ndarray"
     )
     junction = components(len(nodes["node"]), *close.T)
-    layout = Layout(
+    return Layout(
         links,
         ends,
         lines,
@@ -92,7 +89,3 @@ def lay_out(work: Work) -> Layout:
         link=np.concatenate([link, nodes["link"]]),
         offset=np.concatenate([offset, nodes["offset_m"]]),
     )
-    work.load("line_sections", {"link": np.arange(len(lines)), "section": line_section})
-    work.load("section_members", {"link": layout.link, "section": layout.section})
-    work.run("capacity/section_links")
-    return layout

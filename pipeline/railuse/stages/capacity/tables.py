@@ -1,7 +1,7 @@
 """The tables of line sections and how full they are."""
 
 from railuse.lake.schema import BOOL, FLOAT, GEOMETRY, INSTANT, INT, TEXT, Column, Table
-from railuse.stages.corridors.tables import ENDS, LINE, NAME, WHEREABOUTS
+from railuse.stages.naming.tables import ENDS, LINE, NAME, WHEREABOUTS
 
 SECTION = (
     Column(

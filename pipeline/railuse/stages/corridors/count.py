@@ -6,71 +6,52 @@ corridors.
 """
 
 import numpy as np
-import pyarrow as pa
 import shapely
 from scipy.spatial import KDTree
 
+from railuse.arrays import Columns, rows_of
 from railuse.engine.work import Work
-from railuse.stages.corridors.names import locate
 from railuse.stages.network.search import Path
 from railuse.stages.routing.shapes import centre_lines, path_shapes
-from railuse.stages.utilisation.count import RUNNING_DATA
 
 SAME_STATION_M = 1500.0  # a large station has a TIPLOC for each group of platforms
 THROAT_M = 300.0  # a junction or siding this near to another place is part of it
-ABREAST_M = 120.0  # how much further from a place than its nearest track a parallel one may be
 SIMPLIFY_M = 2.0
 
 
-def load_places(work: Work, timetabled: bool) -> None:
+def end_places(work: Work) -> Columns:
     """Give each TIPLOC the place that it is part of: the first in rank of those that it is one with."""
-    work.run("corridors/candidates", timetabled=timetabled)
-    found = work.arrays("FROM candidates")
+    found = work.arrays("FROM corridor_ends")
     xy, place = np.column_stack([found["easting_m"], found["northing_m"]]), np.arange(len(found["tiploc"]))
     first, second = KDTree(xy).query_pairs(SAME_STATION_M, output_type="ndarray").T
     alike = (found["name"][first] == found["name"][second]) | (found["code"][first] == found["code"][second])
     in_throat = ~found["station"][second] & (np.hypot(*(xy[first] - xy[second]).T) < THROAT_M)
     np.minimum.at(place, second[alike | in_throat], first[alike | in_throat])
     place = place[place]
-    texts = {"tiploc": found["tiploc"], "place_tiploc": found["tiploc"][place], "name": found["name"][place]}
-    work.load(
-        "places",
-        {"place": place, "through": found["through"][place]}
-        | {name: pa.array(text, pa.string()) for name, text in texts.items()},
-    )
+    return rows_of(found, place) | {
+        "tiploc": found["tiploc"],
+        "place": place,
+        "place_tiploc": found["tiploc"][place],
+    }
 
 
-def load_shapes(work: Work) -> None:
-    work.db.execute("""
-        CREATE TEMP TABLE drawn_links AS
-        SELECT row_number() OVER (ORDER BY link_id) - 1 AS link, link_id, geometry
-        FROM track_links SEMI JOIN pieces USING (link_id)""")
+def corridor_shapes(work: Work) -> Columns:
     pieces = work.arrays("""
         SELECT owner, 2 * link + (direction < 0)::INTEGER AS arc, start_m, end_m, 0 AS part
-        FROM pieces JOIN drawn_links USING (link_id) ORDER BY owner, seq""")
+        FROM corridor_pieces JOIN drawn_links USING (link_id) ORDER BY owner, seq""")
     owners, starts = np.unique(pieces.pop("owner"), return_index=True)
-    wkb = np.array([], object)
-    if len(owners):
-        lines = centre_lines(work.arrays("SELECT geometry FROM drawn_links ORDER BY link")["geometry"])
-        paths = [
-            Path(arc, start, end, part, np.empty(0))
-            for arc, start, end, part in zip(
-                *(np.split(each, starts[1:]) for each in pieces.values()), strict=True
-            )
-        ]
-        wkb = shapely.to_wkb(
-            shapely.simplify(shapely.from_wkb(path_shapes(lines, paths)), SIMPLIFY_M, preserve_topology=False)
-        )
-    work.load("shapes", {"owner": owners, "geometry": pa.array(wkb, pa.binary())})
+    if not len(owners):
+        return {"owner": owners, "geometry": np.array([])}
+    lines = centre_lines(work.arrays("SELECT geometry FROM drawn_links")["geometry"])
+    by_owner = zip(*(np.split(column, starts[1:]) for column in pieces.values()), strict=True)
+    paths = [Path(arc, start, end, part, np.empty(0)) for arc, start, end, part in by_owner]
+    shapes = shapely.simplify(
+        shapely.from_wkb(path_shapes(lines, paths)), SIMPLIFY_M, preserve_topology=False
+    )
+    return {"owner": owners, "geometry": shapely.to_wkb(shapes)}
 
 
 def build(work: Work) -> None:
-    work.run("routing/runs")
-    timetabled, running = work.value("SELECT count(*) > 0 FROM runs WHERE planned"), work.value(RUNNING_DATA)
-    load_places(work, timetabled)
-    for query in ("abreast", "passes", "legs", "leg_links", "cuts", "stretches", "pieces"):
-        work.run(f"corridors/{query}", abreast_m=ABREAST_M)
-    locate(work, "located")
-    load_shapes(work)
-    for query in ("entries", "corridors", "unrecorded_hours", "corridor_use"):
-        work.run(f"corridors/{query}", timetabled=timetabled, running=running)
+    work.bind(**work.records("FROM known_feeds")[0])
+    work.bind(end_places=end_places(work))
+    work.bind(corridor_shapes=corridor_shapes(work))

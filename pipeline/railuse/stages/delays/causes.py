@@ -1,82 +1,42 @@
 """Find where trains were held, by what, and the initial delay or incident that each wait leads back to."""
 
 import numpy as np
-import pyarrow as pa
-import shapely
 
-from railuse.arrays import components
+from railuse.arrays import Columns, components
 from railuse.engine.work import Work
-from railuse.stages.corridors.spots import name_spots
-from railuse.stages.delays.rules import RULES
+from railuse.stages.delays.graphs import LONGEST_RESTART_S, SHORTEST_RESTART_S
+from railuse.stages.delays.whereabouts import midway_points, points_on_track
+
+FEWEST_RESTARTS = 10  # from which to learn the time to move off
 
 
-def run(work: Work, folder: str, *queries: str, **parameters: float) -> None:
-    """Run some of a folder's queries in turn. They can read the rules and the delay settings."""
-    known = work.settings.delays.model_dump() | RULES | parameters
-    for query in queries:
-        work.run(f"delay_causes/{folder}/{query}", None, **known)
-
-
-def find_holds(work: Work) -> None:
-    run(work, "holds", "berth_keys", "heard_span")
-    run(work, "holds", "heard_steps", "passes", **work.arrow("FROM heard_span").to_pylist()[0])
-    work.drop("heard_steps")
-    run(work, "holds", "timings", "berth_stops")
-    with work.joins_as_written():
-        run(work, "holds", "stays")
-    run(work, "holds", "long_stays")
-    run(work, "timing_points", "slow_legs", "unfollowed_legs")
-    run(work, "holds", "holds")
-
-
-def restart_time(work: Work) -> int:
+def time_to_move_off(work: Work) -> int:
     """How long a held train may take to pass its signal once the berth ahead clears, going by the day's."""
-    run(work, "waits", "restarts")
-    trains, typical_s = work.db.sql("SELECT count(*), median(restart_s) FROM restarts").fetchall()[0]
-    if trains < RULES["fewest_restarts"]:
+    trains, typical_s = work.rows("SELECT count(*), median(restart_s) FROM restarts")[0]
+    if trains < FEWEST_RESTARTS:
         return work.settings.delays.restart_s
-    return int(np.clip(3 * typical_s, RULES["shortest_restart_s"], RULES["longest_restart_s"]))
+    return int(np.clip(3 * typical_s, SHORTEST_RESTART_S, LONGEST_RESTART_S))
 
 
-def explain_holds(work: Work) -> None:
-    run(work, "waits", "turnrounds", "occupations", "berths_ahead")
-    run(work, "timing_points", "encounters", "shared_track", "trains_in_way")
-    run(work, "waits", "route_conflicts", "crossings", "waits", restart_s=restart_time(work))
-
-
-def find_incidents(work: Work) -> None:
-    run(work, "chains", "anomalies", "neighbours")
-    pairs = work.arrays("FROM neighbours")  # each anomaly has one, if only itself, so all are here
+def anomaly_clusters(work: Work) -> Columns:
+    pairs = work.arrays("FROM anomaly_pairs")  # each anomaly has one, if only itself, so all are here
     loss, ends = np.unique([pairs["loss"], pairs["other"]], return_inverse=True)
-    work.load("clusters", {"loss": loss, "cluster": components(len(loss), *ends)})
-    run(work, "chains", "incident_members")
-
-
-def place_between_reports(work: Work) -> None:
-    run(work, "timing_points", "midway_links")
-    links = work.arrays("FROM midway_links")
-    lines = shapely.from_wkb(links["geometry"])
-    points = shapely.line_interpolate_point(lines, links["share"].clip(0, 1), normalized=True)
-    work.load("midway", {"loss": links["loss"], "geometry": pa.array(shapely.to_wkb(points), pa.binary())})
+    return {"loss": loss, "cluster": components(len(loss), *ends)}
 
 
 def build(work: Work) -> None:
-    find_holds(work)
-    explain_holds(work)
-    run(work, "chains", "known_trains", "losses", "parents", "chains")
-    find_incidents(work)
-    place_between_reports(work)
-    run(work, "chains", "traced", "knock_on", "initial_delays", "found_incidents")
-    name_spots(work, "SELECT *, incident_id AS owner, evidence = 'td' AS track_seen FROM found_incidents")
-    run(work, "chains", "incidents")
-
+    work.bind(**work.records("FROM step_span")[0])
+    work.bind(move_off_s=time_to_move_off(work))
+    work.bind(anomaly_clusters=anomaly_clusters(work))
+    work.bind(midway_points=midway_points(work))
+    work.bind(track_pieces=points_on_track(work))
     named = work.value("SELECT count(*) FROM knock_on")
     work.counts["incidents"] = work.value("SELECT count(*) FROM incidents")
     work.counts["waits on another train"] = named
     work.counts["waits on an unidentified train"] = work.value("SELECT count(*) FROM waits") - named
-    if work.value("SELECT EXISTS (FROM trains) AND NOT EXISTS (FROM stays)"):
+    if work.value("SELECT EXISTS (FROM trains) AND NOT EXISTS (FROM berth_stays)"):
         work.notes.append(
             "No steps follow any train: causes of delay come from the order of trains at timing points."
-            if work.value("SELECT count(reported_lateness_s) FROM timings WHERE own")
+            if work.value("SELECT count(reported_lateness_s) FROM call_timings WHERE own")
             else "No train has both planned and actual times: causes of delay are unknown."
         )

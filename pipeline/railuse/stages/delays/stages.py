@@ -1,10 +1,12 @@
-"""The stages that measure delay and trace its causes."""
+"""The stage that traces delay to its causes."""
 
 from railuse.engine.stage import Input, Stage, around
-from railuse.stages.corridors.stages import SPOT_INPUTS
-from railuse.stages.delays.section_stage import SECTIONS
+from railuse.stages.corridors.tables import CORRIDORS
+from railuse.stages.delays.graphs import QUERIES
 from railuse.stages.delays.tables import INCIDENTS, INITIAL_DELAYS, KNOCK_ON
-from railuse.stages.network.tables import LOCATIONS
+from railuse.stages.naming.tables import LINK_NAMES, PLACE_NAMES
+from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
+from railuse.stages.routing.tables import TRAVERSALS
 from railuse.stages.signalling.survey_days import survey_in_force
 from railuse.stages.signalling.tables import STEP_ROUTES, SURVEYED_BERTHS
 from railuse.stages.timetable.tables import SCHEDULED_TRAINS
@@ -18,8 +20,8 @@ CAUSES = Stage(
     "Find incidents, and follow each wait back to the delay that began it",
     "railuse.stages.delays.causes:build",
     inputs=(
-        *map(Input, (TRAINS, WORKINGS, LOCATIONS)),
-        *SPOT_INPUTS,  # with the paths and the track
+        *map(Input, (TRAINS, WORKINGS, TRAVERSALS, CORRIDORS)),
+        *map(Input, (LOCATIONS, TRACK_LINKS, PLACE_NAMES, LINK_NAMES)),
         Input(TRAIN_CALLS, with_eve),
         Input(SCHEDULED_TRAINS, around(1, 1)),
         # The day's own trains run on past midnight, among those of the next.
@@ -28,8 +30,15 @@ CAUSES = Stage(
         Input(STEP_ROUTES, survey_in_force),
     ),
     outputs=(INCIDENTS, INITIAL_DELAYS, KNOCK_ON),
-    settings=("delays",),
+    queries=QUERIES,
+    settings=(
+        "delays.threshold_s",
+        "delays.shortest_wait_s",
+        "delays.restart_s",
+        "delays.initial_delay_s",
+        "delays.stoppage_s",
+    ),
     version=2,
 )
 
-STAGES = (SECTIONS, CAUSES)
+STAGES = (CAUSES,)

@@ -1,7 +1,7 @@
 """The tables of where time was lost, and why."""
 
 from railuse.lake.schema import FLOAT, GEOMETRY, INSTANT, INT, TEXT, Column, Table
-from railuse.stages.corridors.tables import SPOT
+from railuse.stages.naming.tables import SPOT
 
 TRAIN = (Column("train_id", TEXT, "The train"), Column("train_uid", TEXT, "Its UID"))
 

@@ -2,7 +2,7 @@
 
 from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
-from railuse.stages.corridors.tables import PLACE_NAMES
+from railuse.stages.naming.tables import PLACE_NAMES
 from railuse.stages.network.tables import LOCATIONS
 from railuse.stages.platforms.tables import PLATFORM_USE
 from railuse.stages.trains.tables import TRAIN_CALLS

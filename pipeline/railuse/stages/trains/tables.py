@@ -4,7 +4,6 @@ from railuse.lake.schema import BOOL, DATE, FLOAT, INSTANT, INT, TEXT, Column, T
 from railuse.stages.timetable.tables import HOUR_UNCERTAIN
 
 # Only TRUST tells of cancellations, so without it their number is unknown.
-HAS_TRUST = "SELECT count(*) > 0 FROM trains WHERE trust_id IS NOT NULL OR status LIKE '%cancelled'"
 
 CUTS = (
     Column("cancellation_type", TEXT, "Of a cancellation that was not reinstated"),

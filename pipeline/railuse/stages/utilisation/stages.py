@@ -18,7 +18,7 @@ COUNTING = Stage(
         Input(STEP_ROUTES, survey_in_force),
     ),
     outputs=(UTILISATION, LINK_USE),
-    queries=Graph(asks=("trains", "links", "train_fates"), views=("link_use",)),
+    queries=Graph(asks=("known_feeds", "links", "train_outcomes"), views=("link_use",)),
     version=2,
 )
 

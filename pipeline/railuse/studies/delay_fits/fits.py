@@ -13,8 +13,8 @@ from railuse.lake.database import Connection, connect_lake, create_view, run_que
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.settings.delays import DelaySettings
-from railuse.stages.delays.section_tables import SECTION_DELAYS
 from railuse.stages.network.tables import LOCATIONS
+from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.stages.speeds.tables import LEG_SLACK
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.delay_fits.rules import NO_RULES

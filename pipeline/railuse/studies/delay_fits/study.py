@@ -10,7 +10,7 @@ from railuse.errors import RailuseError, say
 from railuse.lake.database import connect
 from railuse.lake.store import Lake
 from railuse.pages.rows import show
-from railuse.stages.delays.section_tables import SECTION_DELAYS
+from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.days import built_days, read_days, span
 from railuse.studies.delay_fits.fits import Fits, predict_lateness

@@ -1,8 +1,8 @@
 """The tables that are made for a range of dates, by `railuse delays` and the report, outside the lake."""
 
 from railuse.lake.schema import BOOL, FLOAT, GEOMETRY, INT, TEXT, Column, Table
-from railuse.stages.delays.section_tables import MOVEMENT, SECTION
 from railuse.stages.delays.tables import TRAIN
+from railuse.stages.section_delays.tables import MOVEMENT, SECTION
 
 SECTION_FITS = Table(
     "section_fits",

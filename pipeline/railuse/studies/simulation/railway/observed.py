@@ -8,8 +8,8 @@ import numpy as np
 from railuse.lake.database import create_view
 from railuse.lake.store import Lake
 from railuse.settings.whatif import WhatifSettings
-from railuse.stages.delays.section_tables import SECTION_DELAYS
 from railuse.stages.routing.tables import TRAVERSALS
+from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.studies.simulation.railway.day import Day, fetch
 
 HISTORY_TRAINS = 40_000  # earlier days are read up to about this many trains: one day of the whole country

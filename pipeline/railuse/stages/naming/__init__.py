@@ -1,0 +1,1 @@
+"""Names of places and track, as railway people say them."""

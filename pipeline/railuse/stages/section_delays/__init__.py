@@ -1,0 +1,1 @@
+"""The time lost in each run and dwell, and punctuality."""
