@@ -136,3 +136,13 @@ def test_a_train_that_joins_part_way_keeps_its_place_in_the_order(single):
     railway = single | {"surveyed_berths": [berth(single, "S", "b", 2500)]}
     first, _ = judge(railway, run(0), run(60, "MID", taken=300), run(300), *later)["capacity"]
     assert seconds([first]) == [3 * 180]
+
+
+@pytest.mark.parametrize("traffic_change", [0.05, 0.1, 0.4])
+@pytest.mark.parametrize(("down_trains", "direction"), [(3, "both"), (12, "down")])
+def test_where_sections_end_does_not_decide_which_lines_are_single(
+    single, traffic_change, down_trains, direction
+):
+    runs = [run(-900, "EAST", "WEST"), *(run(900 * n) for n in range(down_trains))]
+    made = judge(single, *runs, settings=Settings(capacity={"traffic_change": traffic_change}))
+    assert [section["direction"] for section in made["capacity_sections"]] == [direction]

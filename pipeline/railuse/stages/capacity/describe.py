@@ -11,6 +11,7 @@ from railuse.stages.naming.between import gazetteer
 
 STUB_M = 40.0  # how much of each link a junction's shape shows
 SIMPLIFY_M = 1.0
+TWO_WAY_SHARE = 0.1  # of its trains run the other way on a single line; fewer are odd wrong-line moves
 
 
 def shapes(layout: Layout, at_junction: np.ndarray) -> np.ndarray:
@@ -80,7 +81,7 @@ def describe_sections(work: Work, layout: Layout) -> None:
     up, down = (
         np.bincount(line_section, links[f"{way}_trains"] * links["length_m"], count) for way in ("up", "down")
     )
-    two_way = np.minimum(up, down) >= work.settings.capacity.traffic_change * (up + down)
+    two_way = np.minimum(up, down) >= TWO_WAY_SHARE * (up + down)
     members = np.unique(np.column_stack([pieces["owner"], pieces["link"]]), axis=0)
     first, link_id = firsts(members[:, 0], count), links["link_id"][members[:, 1]]
     sections = {

@@ -27,7 +27,7 @@ COMPRESSION = Stage(
     outputs=(CAPACITY_SECTIONS, CAPACITY, CAPACITY_DAYS),
     queries=QUERIES,
     settings=tuple(f"capacity.{name}" for name in CapacitySettings.model_fields),
-    version=3,
+    version=4,
 )
 
 STAGES = (COMPRESSION,)
