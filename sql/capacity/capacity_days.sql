@@ -12,8 +12,8 @@ periods AS (
         j.*,
         r.daily_rate,
         count(j.hour) OVER (PARTITION BY j.section, j.kind) AS used_hours,
-        24 - coalesce(silence.seconds, 0) / 3600 AS recorded_hours,
-        if(j.kind = 'planned', 24, least(greatest(recorded_hours, used_hours), 24)) AS hours
+        $day_hours - coalesce(silence.seconds, 0) / 3600 AS recorded_hours,
+        if(j.kind = 'planned', $day_hours, least(greatest(recorded_hours, used_hours), $day_hours)) AS hours
     FROM pooled_occupancy AS j
     INNER JOIN section_rates AS r ON j.section = r.section
     CROSS JOIN silence

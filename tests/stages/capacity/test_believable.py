@@ -1,7 +1,10 @@
 """What a planner checks first: the counts, the rates, and that a workable timetable fits in its hour."""
 
+from datetime import date
+
 import pytest
 from railway import at, berth, calls, link, network, place, steps, through, train
+from support import DAY
 
 from railuse.settings import Settings
 from railuse.stages.capacity.stages import COMPRESSION
@@ -146,3 +149,12 @@ def test_where_sections_end_does_not_decide_which_lines_are_single(
     runs = [run(-900, "EAST", "WEST"), *(run(900 * n) for n in range(down_trains))]
     made = judge(single, *runs, settings=Settings(capacity={"traffic_change": traffic_change}))
     assert [section["direction"] for section in made["capacity_sections"]] == [direction]
+
+
+@pytest.mark.parametrize(("day", "hours"), [(date(2024, 3, 31), 23), (DAY, 24), (date(2024, 10, 27), 25)])
+def test_a_day_is_as_long_as_the_clocks_make_it(single, day, hours):
+    ran = [("WEST", None, 0, {"actual_departure": at(0)}), ("EAST", 600, None, {"actual_arrival": at(600)})]
+    made = judge(single, ran, status="ran", day=day)
+    assert {
+        row["kind"]: (row["hours"], row["occupancy_pct"]) for row in made["capacity_days"]
+    } == dict.fromkeys(("planned", "actual"), (hours, round(100 * 180 / (hours * 3600), 2)))

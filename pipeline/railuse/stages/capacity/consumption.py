@@ -1,11 +1,13 @@
 """Compress each section's planned and actual trains, hour by hour."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 
 import numpy as np
 import pyarrow as pa
 
 from railuse.arrays import firsts, in_running_order, ranges
+from railuse.clock import day_bounds
 from railuse.engine.decoding import write_decoded
 from railuse.engine.work import Work
 from railuse.settings.capacity import CapacitySettings
@@ -148,6 +150,9 @@ def build(work: Work) -> None:
     layout = lay_out(work)
     describe_sections(work, layout)
     hours = pa.concat_tables(compress_kind(work, layout, kind) for kind in ("planned", "actual"))
-    work.bind(compressed_hours=hours, line_rates=line_rates(work))
+    start, end = day_bounds(work.day)
+    work.bind(
+        compressed_hours=hours, line_rates=line_rates(work), day_hours=(end - start) // timedelta(hours=1)
+    )
     sections = "SELECT * EXCLUDE (section, link_ids) FROM capacity_sections ORDER BY section"
     write_decoded(work, CAPACITY, "FROM capacity", section=sections)

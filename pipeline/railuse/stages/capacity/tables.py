@@ -75,7 +75,9 @@ CAPACITY_DAYS = Table(
         Column("kind", TEXT, "`planned` or `actual`"),
         Column("trains", INT, "Trains that enter it"),
         Column(
-            "hours", FLOAT, "The period judged: 24, less for actual trains any time with neither TD nor TRUST"
+            "hours",
+            FLOAT,
+            "The period judged: 24, or 23 or 25 when the clocks change, less for actual trains any time with neither TD nor TRUST",
         ),
         Column(
             "occupancy_pct",
