@@ -28,15 +28,23 @@ def fill(db, table, rows, name=None, day=DAY):
         db.execute(f'INSERT INTO "{name}" ({columns}) VALUES ({", ".join("?" * len(row))})', values)
 
 
-def build_stage(stage, day=DAY, settings=None, **inputs):
-    """Rows in, rows out: each keyword is an input's rows, and the result maps outputs to checked rows."""
+def build_stage(stage, day=DAY, settings=None, also=(), **inputs):
+    """Rows in, rows out: each keyword is an input's rows, and the result maps outputs to checked rows.
+
+    It has the rows of the queries named in `also` too.
+    """
     views = {source.name: source.table for source in stage.inputs}
     assert set(inputs) <= set(views), f"{stage.name} does not read {set(inputs) - set(views)}"
     with connect(threads=1) as db, tempfile.TemporaryDirectory() as scratch:
         for name, table in views.items():
             fill(db, table, inputs.get(name, []), name, day)
-        work = do_work(db, stage, day, settings or Settings(), scratch=Path(scratch))
         outputs = {}
+
+        def keep(name):
+            if name in also:
+                outputs[name] = db.table(name).to_arrow_table().to_pylist()
+
+        work = do_work(db, stage, day, settings or Settings(), scratch=Path(scratch), on_made=keep)
         for table in stage.outputs:
             file = Path(scratch, table.name)
             work.finish(table)

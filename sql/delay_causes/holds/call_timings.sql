@@ -2,7 +2,7 @@
 -- no report takes the lateness of the nearest that has one.
 WITH overnight AS (
     SELECT train_id FROM train_calls
-    WHERE service_date < $day AND actual_arrival > $day::TIMESTAMPTZ - INTERVAL 2 HOUR
+    WHERE service_date < $day AND epoch(actual_arrival) > $midnight_s - $overnight_s
     UNION
     SELECT train_id FROM workings
 ),

@@ -1,7 +1,7 @@
 """A line of ten berths, a minute each, on which a train waits for the berth ahead to clear."""
 
 from collections import Counter
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from itertools import pairwise
 
 import pytest
@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import DAY, build_stage
 
+from railuse.clock import UK
 from railuse.stages.delays.stages import CAUSES
 
 EIGHT = datetime(2024, 6, 3, 8, tzinfo=UTC)
@@ -320,3 +321,15 @@ def test_no_minute_is_counted_twice(trains):
 
 def test_no_trains():
     assert build_stage(CAUSES) == {"incidents": [], "initial_delays": [], "knock_on": []}
+
+
+@pytest.mark.parametrize("day", [date(2024, 1, 15), date(2024, 6, 3)])
+def test_trains_of_the_day_before_are_in_view_from_ten_at_night_in_winter_and_summer(day):
+    eve = day - timedelta(1)
+    calls = [
+        {"service_date": eve, "train_id": tiploc, "seq": 1, "tiploc": tiploc}
+        | dict.fromkeys(("planned_arrival", "actual_arrival"), datetime.combine(eve, arrives, UK))
+        for tiploc, arrives in (("BEFORE", time(21, 50)), ("AFTER", time(22, 10)))
+    ]
+    built = build_stage(CAUSES, day, also=["call_timings"], train_calls=calls)
+    assert pick(built["call_timings"], "tiploc") == [("AFTER",)]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from railuse.arrays import Columns, components
+from railuse.clock import day_bounds
 from railuse.engine.work import Work
 from railuse.stages.delays.graphs import LONGEST_RESTART_S, SHORTEST_RESTART_S
 from railuse.stages.delays.whereabouts import midway_points, points_on_track
@@ -25,7 +26,7 @@ def anomaly_clusters(work: Work) -> Columns:
 
 
 def build(work: Work) -> None:
-    work.bind(**work.records("FROM step_span")[0])
+    work.bind(midnight_s=day_bounds(work.day)[0].timestamp(), **work.records("FROM step_span")[0])
     work.bind(move_off_s=time_to_move_off(work))
     work.bind(anomaly_clusters=anomaly_clusters(work))
     work.bind(midway_points=midway_points(work))
