@@ -5,7 +5,7 @@ TOOLS := $(filter .tools/%,$(UV))
 SYNC := $(UV) sync --frozen --compile-bytecode --inexact
 BIN := .venv/bin
 
-.PHONY: demo test lint docs bench wheel-check install develop
+.PHONY: demo test lint docs results bench wheel-check install develop
 
 demo: install
 	$(BIN)/railuse demo
@@ -22,6 +22,10 @@ lint: develop
 
 docs: install
 	$(BIN)/python -m railuse.cli.reference_pages docs
+
+# Record each stage's results on the demo. It refuses a change that would leave stored partitions fresh.
+results: develop
+	PYTHONPATH=tests $(BIN)/python tests/stages/test_versions.py
 
 bench: develop
 	$(BIN)/python benchmarks/speed.py $(ARGS)

@@ -10,12 +10,11 @@ from pathlib import Path
 import grimp
 import pytest
 
-from railuse.cli.query_page import all_graphs
-from railuse.cli.reference_pages import study_tables
+from railuse.cli.reference_pages import other_graphs, study_tables
 from railuse.engine.queries import SQL_FOLDER, purpose, query_files
 from railuse.stages.catalogue import STAGES, TABLES
 
-GRAPHS = all_graphs()
+GRAPHS = {stage.name: stage.graph for stage in STAGES} | other_graphs()
 BY_NAME = {stage.name: stage for stage in STAGES}
 TABLE_NAMES = {table.name for table in (*TABLES, *study_tables())}
 each_graph = pytest.mark.parametrize("name", GRAPHS)

@@ -13,7 +13,7 @@ from typer.main import get_command
 
 from railuse.cli import app
 from railuse.cli.reference_pages import setting_rows, study_tables
-from railuse.lake.database import SQL_FOLDER
+from railuse.engine.queries import SQL_FOLDER
 from railuse.orchestration.dag_parts import DAG_FOLDER
 from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES

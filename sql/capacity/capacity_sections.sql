@@ -1,4 +1,5 @@
--- A section's id is that of its first link. A link with a junction at each end can be the first of both.
+-- Each section with its id and name. The id is that of its first link, and a link with a junction at each end
+-- can be the first of both.
 SELECT
     s.*,
     concat(

@@ -7,6 +7,7 @@ import pyarrow.parquet as pq
 import pytest
 import shapely
 
+from railuse.engine.graph import Graph
 from railuse.engine.runner import Run, ensure, stamp_key
 from railuse.engine.stage import Input, Stage
 from railuse.engine.status import Judge, State
@@ -18,12 +19,14 @@ from railuse.settings import Settings
 
 NAMES = Table("names", "berth", (Column("berth", TEXT, ""),), key=("berth",), checks=("length(berth) = 4",))
 SHAPES = Table("shapes", "berth", (Column("geometry", GEOMETRY, ""),))
-COPY = Stage("copy", "", f"{__name__}:copy", (Input(LISTED_BERTHS),), (NAMES, SHAPES))
+COPY = Stage(
+    "copy", "", f"{__name__}:copy", (Input(LISTED_BERTHS),), (NAMES, SHAPES), Graph(asks=("listed_berths",))
+)
 
 
 def copy(work, shape=shapely.Point(1, 2).wkb):  # noqa: B008
-    work.db.execute("CREATE TABLE names AS SELECT berth FROM listed_berths")
-    work.load("shapes", {"geometry": [shape]})
+    work.write(NAMES, work.arrow("SELECT berth FROM listed_berths"))
+    work.write(SHAPES, {"geometry": [shape]})
 
 
 def list_berths(lake, *berths):

@@ -20,6 +20,7 @@ RowFormat = StrEnum("RowFormat", "table csv json")
 LayerFormat = StrEnum("LayerFormat", "gpkg geojson csv")
 Period = Annotated[str, typer.Argument(metavar="DAY_OR_RANGE", help="2024-06-03, or 2024-06-03..2024-06-07")]
 Day = Annotated[date | None, typer.Option("--day", metavar="DAY", parser=parse_day, help="One service date.")]
+Form = Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")]
 
 
 def existing_lake(path: Path | None) -> "Lake":
@@ -40,13 +41,40 @@ def chosen_days(day: date | None, first: date | None, last: date | None) -> list
 def sql(
     query: Annotated[str, typer.Argument(help="DuckDB SQL. Every table of the lake is a view.")],
     lake: LakePath = None,
-    form: Annotated[RowFormat, typer.Option("--format", help="How to print the rows.")] = RowFormat.table,
+    form: Form = RowFormat.table,
 ) -> None:
     """Query the lake."""
     from railuse.settings import load_settings
     from railuse.studies.query import run_sql
 
     run_sql(existing_lake(lake), load_settings(lake=lake), query, form)
+
+
+@app.command()
+def peek(
+    stage: Annotated[str, typer.Argument(help="A stage, such as capacity.")],
+    query: Annotated[str | None, typer.Argument(help="One of its queries. With none, list them.")] = None,
+    day: Day = None,
+    lake: LakePath = None,
+    select: Annotated[
+        str | None,
+        typer.Option("--sql", metavar="SQL", help="Print this instead, such as a count of its rows."),
+    ] = None,
+    form: Form = RowFormat.table,
+) -> None:
+    """Run a stage as far as one query, on the lake's stored inputs, and print its rows. Nothing is built."""
+    from railuse.engine.runner import Run
+    from railuse.settings import load_settings
+    from railuse.stages.catalogue import STAGES
+    from railuse.studies import peek as peeking
+
+    chosen = peeking.stage_named(stage)
+    if query is None:
+        peeking.list_queries(chosen)
+    else:
+        peeking.peek(
+            Run(existing_lake(lake), load_settings(lake=lake), STAGES), chosen, query, day, select, form
+        )
 
 
 @app.command()

@@ -3,17 +3,22 @@
 import importlib
 import json
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
 from railuse import studies
+from railuse.engine.graph import Graph
+from railuse.engine.queries import SQL_FOLDER, query_files
+from railuse.engine.views import view_graph
 from railuse.lake.schema import Table
 from railuse.settings import Settings
 from railuse.stages.catalogue import PRODUCERS, STAGES, TABLES, table_named
 
+PACKAGE = Path(studies.__file__).parents[1]
 GENERATED = "<!-- Made by `make docs` from the declarations in the code. Edit those, not this page. -->"
 
 FOR_ANALYSTS = (
@@ -60,11 +65,23 @@ VIEWS = """## Views
 | `stage_runs` | built partition: its `stage`, `service_date`, `rows`, `counts`, `notes` and `seconds` |
 """
 
+QUERIES_INTRO = """# The graph of queries
+
+This page shows the queries of each stage, then those of ingest, the studies and the lake's views. Each comes
+after all that it reads. To see the rows of one, run its stage that far:
+
+```sh
+railuse peek capacity used_links --day 2024-06-03
+```
+
+[architecture.md](architecture.md#queries) says how the graph is declared and run.
+"""
+
 SETTINGS_INTRO = """# Settings
 
 Each source overrides the one before: the defaults below, `railuse.toml` in the current folder (or the file
-named by `RAILUSE_CONFIG`), the environment, then flags. Changing a setting makes the stages that use
-it stale.
+named by `RAILUSE_CONFIG`), the environment, then flags. Changing a setting makes stale only the stages
+that [read it](query-graph.md).
 
 ```toml
 inbox = ["feeds", "reference"]
@@ -87,7 +104,7 @@ def markdown_table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> st
 def describe(table: Table) -> str:
     facts = [f"{'Daily. ' * table.daily}One row per {table.row}."]
     if table.key:
-        facts.append(f"Key: {', '.join(f'`{name}`' for name in table.key)}.")
+        facts.append(f"Key: {names(table.key)}.")
     if table.checks:
         facts.append(f"Checked: {'; '.join(f'`{check}`' for check in table.checks)}.")
     columns = ((f"`{c.name}`", c.type, c.meaning) for c in table.columns)
@@ -98,7 +115,7 @@ def describe(table: Table) -> str:
 
 def study_tables() -> tuple[Table, ...]:
     """Those that each study declares in its `tables.py`."""
-    files = sorted(Path(studies.__file__).parent.glob("*/tables.py"))
+    files = sorted(PACKAGE.glob("studies/*/tables.py"))
     modules = [importlib.import_module(f"{studies.__name__}.{file.parent.name}.tables") for file in files]
     values = (value for module in modules for value in vars(module).values())
     return tuple(dict.fromkeys(each for each in values if isinstance(each, Table) and each not in TABLES))
@@ -137,10 +154,58 @@ def settings_page() -> str:
     return "\n".join([GENERATED, SETTINGS_INTRO, markdown_table(["Setting", "Default", "Meaning"], rows)])
 
 
+def other_graphs() -> dict[str, Graph]:
+    """Those that are no stage's, by title. A module named `graphs` lists them as `GRAPHS`."""
+    found: dict[str, Graph] = {}
+    for file in sorted(PACKAGE.rglob("graphs.py")):
+        module = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
+        found |= getattr(importlib.import_module(module), "GRAPHS", {})
+    views = view_graph(TABLES)
+    return found | {
+        "The lake's views": replace(views, inputs=tuple(t for t in TABLES if t.name in views.reads))
+    }
+
+
+def names(some: Iterable[str]) -> str:
+    return ", ".join(f"`{name}`" for name in some)
+
+
+def query_rows(graph: Graph) -> Iterator[tuple[str, str, str]]:
+    for name, purpose in graph.purposes.items():
+        if graph.is_query(name):
+            file = query_files()[name].relative_to(SQL_FOLDER).as_posix()
+            reads = (
+                f"`{graph.aliases[read]}` as `{read}`" if read in graph.aliases else f"`{read}`"
+                for read in graph.reads[name]
+            )
+            yield f"[`{name}`](../sql/{file})", purpose, ", ".join(reads)
+        else:
+            yield f"`{name}`", purpose, "From Python"
+
+
+def describe_graph(graph: Graph, settings: Sequence[str] = ()) -> list[str]:
+    facts = {"Inputs": [table.name for table in graph.inputs], "Settings": settings}
+    lines = [f"{label}: {names(some)}.\n" for label, some in facts.items() if some]
+    return lines + [markdown_table(["Query", "Gives", "Reads"], query_rows(graph))] * bool(graph.purposes)
+
+
+def queries_page() -> str:
+    parts = [GENERATED, QUERIES_INTRO]
+    for stage in STAGES:
+        parts += [
+            f"## Stage `{stage.name}`\n\n{stage.purpose}. It writes {names(t.name for t in stage.outputs)}.\n"
+        ]
+        parts += describe_graph(stage.graph, stage.settings)
+    for title, graph in other_graphs().items():
+        parts += [f"## {title}\n", *describe_graph(graph)]
+    return "\n".join(parts)
+
+
 def pages() -> dict[str, str]:
     return {
         "tables.md": tables_page(),
         "working-tables.md": working_tables_page(),
+        "query-graph.md": queries_page(),
         "settings.md": settings_page(),
     }
 

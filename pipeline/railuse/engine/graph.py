@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
-from railuse.engine.queries import parse_query, query_files, short_hash
+from railuse.engine.queries import parse_query, purpose, query_files, short_hash
 from railuse.errors import RailuseError
 from railuse.lake.schema import Table
 
@@ -86,6 +86,14 @@ class Graph:
     @cached_property
     def queries(self) -> list[str]:
         return list(filter(self.is_query, self.reads))
+
+    @cached_property
+    def purposes(self) -> dict[str, str]:
+        """Of each query and supplied relation, in order."""
+        said = {each.name: each.purpose for each in self.supplied} | {
+            name: purpose(name) for name in self.queries
+        }
+        return {name: said[name] for name in self.reads if name in said}
 
     @cached_property
     def upstream(self) -> dict[str, frozenset[str]]:

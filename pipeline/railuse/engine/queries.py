@@ -6,7 +6,7 @@ DuckDB is imported only to parse a text that has not been seen, so that declarat
 import hashlib
 import json
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from itertools import pairwise, takewhile
 from pathlib import Path
@@ -14,12 +14,14 @@ from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from railuse.errors import RailuseError
+from railuse.lake.store import STATE, Lake
 
 if TYPE_CHECKING:
     from railuse.lake.database import Connection
 
 _PACKAGE = Path(__file__).parents[1]
 SQL_FOLDER = _PACKAGE / "_sql" if (_PACKAGE / "_sql").is_dir() else _PACKAGE.parents[1] / "sql"
+PARSED = f"{STATE}/queries.json"
 
 
 class Parsed(NamedTuple):
@@ -125,13 +127,14 @@ def parse_query(name: str) -> Parsed:
     return parse(query_text(name), query_files()[name])
 
 
-def parsed_queries() -> dict[str, Any]:
-    """What is known so far of the queries in sql/, as JSON that `recall` takes."""
-    keys = (short_hash(query_text(name)) for name in query_files())
-    return {key: _parsed[key]._asdict() for key in keys if key in _parsed}
-
-
-def recall(saved: Any) -> None:
-    """Take an earlier process's word for the texts that it parsed. What is damaged is parsed again."""
-    with suppress(AttributeError, TypeError):
-        _parsed.update({key: Parsed(**parsed) for key, parsed in saved.items()})
+@contextmanager
+def parsed_once(lake: Lake) -> Iterator[None]:
+    """The lake remembers what its queries were parsed as, so that a run parses only a new or edited one."""
+    known = {}
+    with suppress(AttributeError, TypeError):  # absent or damaged
+        known = {key: Parsed(**parsed) for key, parsed in lake.read_json(PARSED).items()}
+    _parsed.update(known)
+    yield
+    current = {short_hash(query_text(name)) for name in query_files()} & set(_parsed)
+    if current - known.keys():
+        lake.remember(PARSED, {key: _parsed[key]._asdict() for key in sorted(current)})

@@ -1,25 +1,27 @@
 """Bring a stage's partition up to date: first whatever it reads, then itself if its inputs have changed."""
 
 import time
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from railuse.engine.lookups import changes_nothing, file_part, part_hash, record_changes
-from railuse.engine.queries import parsed_queries, recall
+from railuse.engine.queries import parsed_once
 from railuse.engine.stage import Days, Input, Stage
 from railuse.errors import RailuseError
 from railuse.lake.storage import OvertakenError, Version
 from railuse.lake.store import STATE, Lake, hash_of, whole
 from railuse.settings import Settings
 
+if TYPE_CHECKING:
+    from railuse.lake.database import Connection
+
 ANY_DAY = date(1970, 1, 1)  # the day of a stage that is not daily
 ATTEMPTS = 3  # at a build whose inputs another run keeps replacing
-PARSED = f"{STATE}/queries.json"
 
 
 @dataclass
@@ -116,12 +118,8 @@ def with_on_demand(run: Run, stage: Stage, day: date) -> list[tuple[Stage, date]
 
 @cache
 def graph_digests(lake: Lake, stages: tuple[Stage, ...]) -> dict[str, str]:
-    """The lake remembers what the queries were parsed as, so that only a new or edited one is parsed."""
-    recall(saved := lake.read_json(PARSED))
-    digests = {stage.name: stage.graph.digest for stage in stages}
-    if not isinstance(saved, dict) or parsed_queries().keys() - saved.keys():
-        lake.remember(PARSED, parsed_queries())
-    return digests
+    with parsed_once(lake):
+        return {stage.name: stage.graph.digest for stage in stages}
 
 
 def fingerprint(run: Run, stage: Stage, files: list[list[str]]) -> dict[str, str]:
@@ -224,22 +222,31 @@ def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
 
+@contextmanager
+def connect_inputs(run: Run, stage: Stage, files: list[list[str]], scratch: Path) -> Iterator["Connection"]:
+    # Imported here and below so that a run with nothing to do stays quick.
+    from railuse.lake.database import connect, create_view
+    from railuse.lake.write import plain_errors
+
+    limits = run.settings.threads, run.settings.database_memory
+    with plain_errors(scratch), connect(*limits, scratch / "spill") as db:
+        for source, group in zip(stage.inputs, files, strict=True):
+            create_view(db, source.table, [run.lake.storage.fetch(key) for key in group], source.name)
+        yield db
+
+
 def build(
     run: Run, stage: Stage, day: date, files: list[list[str]], wanted: dict[str, str], scratch: Path
 ) -> Stamp:
     """Leave every output, checked, in the scratch folder."""
-    # Imported here so that a run with nothing to do stays quick.
     from railuse.engine.work import do_work
-    from railuse.lake.database import connect, create_view
-    from railuse.lake.write import plain_errors
 
     started = time.perf_counter()
-    limits = run.settings.threads, run.settings.database_memory
-    with plain_errors(scratch), connect(*limits, scratch / "spill") as db:
-        digests = {}
-        for source, group in zip(stage.inputs, files, strict=True):
-            digests[source.name] = tuple(map(run.lake.digest, group))
-            create_view(db, source.table, [run.lake.storage.fetch(key) for key in group], source.name)
+    digests = {
+        source.name: tuple(map(run.lake.digest, group))
+        for source, group in zip(stage.inputs, files, strict=True)
+    }
+    with connect_inputs(run, stage, files, scratch) as db:
         work = do_work(
             db, stage, day, run.settings, scratch=scratch, digests=digests, cores_taken=run.cores_taken
         )

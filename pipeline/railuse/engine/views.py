@@ -1,15 +1,14 @@
 """Every table of a lake as a view: on a connection of ours, and in a file for a bare DuckDB shell."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from graphlib import TopologicalSorter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
+from railuse.engine.graph import Graph
+from railuse.engine.queries import parsed_once, query_files, query_text
 from railuse.lake.database import (
     DAY_OF_FILE,
-    SQL_FOLDER,
     Connection,
     literal,
-    query_text,
     select_files,
     select_from,
 )
@@ -65,16 +64,22 @@ def comments(view: str, meanings: Mapping[str, str]) -> list[str]:
     return [f'COMMENT ON COLUMN {view}."{name}" IS {literal(meaning)}' for name, meaning in meanings.items()]
 
 
+def view_graph(tables: Sequence[Table], names: Collection[str] | None = None) -> Graph:
+    """Of the views in sql/views, or of those among some `names`."""
+    views = [name for name, file in query_files().items() if file.parent.name == "views"]
+    return Graph(tuple(tables), asks=tuple(name for name in views if names is None or name in names))
+
+
 def statements(lake: Lake, tables: Sequence[Table], root: str, query: str | None = None) -> Iterator[str]:
-    """With a query, only those for the views that it may need, since making a view opens a file."""
-    derived = {file.stem: query_text(f"views/{file.stem}") for file in SQL_FOLDER.glob("views/*.sql")}
-    reads = {name: words(select) & derived.keys() - {name} for name, select in sorted(derived.items())}
-    order = list(TopologicalSorter({name: sorted(read) for name, read in reads.items()}).static_order())
-    wanted = words(query or "")
+    """With a query, only those for the views that it may need, since making a view opens a file.
+
+    That goes by its words, as a user's SQL may be any statements at all.
+    """
+    wanted = set(re.findall(r"\w+", (query or "").lower()))
     if query is None or wanted & ASKS_FOR_ALL:
-        wanted = {STAMPS, *derived, *(table.name for table in tables)}
-    for name in reversed(order):
-        wanted |= words(derived[name]) if name in wanted else set()
+        wanted = {STAMPS, *query_files(), *(table.name for table in tables)}
+    graph = view_graph(tables, wanted)
+    wanted |= set(graph.reads)
     for table in tables:
         if table.name in wanted:
             yield f"CREATE OR REPLACE VIEW {table.name} AS {select_all(lake, table, root)}"
@@ -82,14 +87,9 @@ def statements(lake: Lake, tables: Sequence[Table], root: str, query: str | None
             yield from comments(table.name, table.meanings)
     if STAMPS in wanted:
         yield f"CREATE OR REPLACE VIEW {STAMPS} AS {select_stamps(lake, root)}"
-    for name in order:
-        if name in wanted:
-            yield view_or_macro(name, derived[name])
-            yield from comments(name, view_meanings(derived[name], tables))
-
-
-def words(text: str) -> set[str]:
-    return set(re.findall(r"\w+", text.lower()))
+    for name in graph.queries:
+        yield view_or_macro(name, query_text(name))
+        yield from comments(name, view_meanings(query_text(name), tables))
 
 
 def view_meanings(select: str, tables: Sequence[Table]) -> dict[str, str]:
@@ -118,7 +118,8 @@ def write_views(lake: Lake, tables: Sequence[Table]) -> None:
     """Paths in the file are relative, so it still holds when the lake is moved."""
 
     def text() -> str:
-        return HEADER + "".join(f"{statement};\n" for statement in statements(lake, tables, ""))
+        with parsed_once(lake):
+            return HEADER + "".join(f"{statement};\n" for statement in statements(lake, tables, ""))
 
     if lake.storage.read(VIEWS_FILE) != text().encode():
         with lake.exclusive("views"):

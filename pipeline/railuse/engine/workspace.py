@@ -18,6 +18,10 @@ from railuse.lake.store import Lake
 _schemas: dict[str, pa.Schema] = {}
 
 
+class NotSuppliedError(LookupError):
+    """A query was asked for before Python had given all that it needs."""
+
+
 @dataclass
 class Workspace:
     """A graph on a connection. Each `select` is a SELECT of names that the graph asks for.
@@ -124,7 +128,7 @@ class Workspace:
         if name in self.held or (source and not isinstance(source, Supplied)):
             return
         if source:
-            raise LookupError(f"{name} has not been supplied")
+            raise NotSuppliedError(f"{name} has not been supplied")
         for read in self.graph.reads[name]:
             self.make(read)
         select = query_text(name) if self.graph.is_query(name) else f'FROM "{self.graph.aliases[name]}"'
@@ -146,7 +150,7 @@ class Workspace:
     def values_for(self, select: str) -> dict[str, Any]:
         names = parse(select).parameters
         if unbound := [name for name in names if name not in self.parameters]:
-            raise LookupError(f"${unbound[0]} has no value in: {select.splitlines()[0]}")
+            raise NotSuppliedError(f"${unbound[0]} has no value")
         return {name: self.parameters[name] for name in names}
 
     def with_variables(self, view: str, select: str) -> str:
@@ -163,7 +167,7 @@ class Workspace:
         self.free_unneeded()
 
     def is_needed(self, name: str) -> bool:
-        """By Python, a query that is still to run, a view, or a query that will run again for the next batch."""
+        """By Python, a query that is still to run, a view, or a query that runs again for each batch."""
         if name in self.graph.asks and name not in self.released:
             return True
         upstream = self.graph.upstream

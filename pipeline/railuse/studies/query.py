@@ -7,9 +7,9 @@ from contextlib import contextmanager
 
 import duckdb
 
-from railuse.engine.views import create_views
+from railuse.engine.views import create_views, view_graph
 from railuse.errors import RailuseError, say
-from railuse.lake.database import SQL_FOLDER, Connection, connect, query_text
+from railuse.lake.database import Connection, connect
 from railuse.lake.store import Lake
 from railuse.pages.rows import show, write_csv, write_json
 from railuse.settings import Settings
@@ -31,18 +31,20 @@ def queried(lake: Lake, settings: Settings, text: str) -> Iterator[Connection]:
 def names_read(select: str) -> set[str]:
     """What a query selects from, through any views. A word taken for a table costs only a needless note."""
     names = set(re.findall(r'(?:\bfrom|\bjoin|\btable|,)[\s("]+(\w+)', select.lower()))
-    views = names & {file.stem for file in SQL_FOLDER.glob("views/*.sql")}
-    return names.union(*(names_read(query_text(f"views/{view}")) for view in views))
+    return names | set(view_graph(TABLES, names).reads)
 
 
 def run_sql(lake: Lake, settings: Settings, text: str, form: str) -> None:
     with queried(lake, settings, text) as db:
         rows = db.sql(text)
-        if rows is None:
-            return
-        if form == "table" and rows.columns[-1] == "explain_value":  # already drawn
-            say(*(plan for _, plan in rows.fetchall()))
-        elif form == "table":
-            show(rows)
-        else:
-            (write_csv if form == "csv" else write_json)(rows, sys.stdout)
+        if rows is not None:
+            print_rows(rows, form)
+
+
+def print_rows(rows: duckdb.DuckDBPyRelation, form: str) -> None:
+    if form == "table" and rows.columns[-1] == "explain_value":  # already drawn
+        say(*(plan for _, plan in rows.fetchall()))
+    elif form == "table":
+        show(rows)
+    else:
+        (write_csv if form == "csv" else write_json)(rows, sys.stdout)
