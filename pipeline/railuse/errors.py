@@ -1,6 +1,8 @@
 """What is said to a user: errors that are shown with no traceback, and text made safe to print."""
 
+import difflib
 import re
+from collections.abc import Collection
 from typing import TextIO
 
 # Control characters but the tab and newline, marks that reorder a line, and the bytes of an undecodable name.
@@ -23,6 +25,12 @@ class RailuseError(Exception):
 
     def __str__(self) -> str:
         return printable(super().__str__())
+
+
+def not_among(problem: str, name: str, known: Collection[str], usual: Collection[str] = ()) -> RailuseError:
+    """It suggests the known names that are like the one given, or else the usual ones, or else all."""
+    close = difflib.get_close_matches(name, known) or usual or known
+    return RailuseError(f"{problem} {name!r}." + f" Try one of: {', '.join(close)}." * bool(close))
 
 
 class RailuseWarning(UserWarning):

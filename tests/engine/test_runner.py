@@ -47,7 +47,7 @@ def stored(lake):
 
 
 def verdict(lake, stage=COPY):
-    return Judge(Run(lake, Settings(), [stage]), lambda run, stage, day: "").verdict(stage)
+    return Judge(Run(lake, Settings(), [stage])).verdict(stage)
 
 
 @pytest.fixture

@@ -65,10 +65,10 @@ def peek(
     """Run a stage as far as one query, on the lake's stored inputs, and print its rows. Nothing is built."""
     from railuse.engine.runner import Run
     from railuse.settings import load_settings
-    from railuse.stages.catalogue import STAGES
+    from railuse.stages.catalogue import STAGES, stage_named
     from railuse.studies import peek as peeking
 
-    chosen = peeking.stage_named(stage)
+    chosen = stage_named(stage)
     if query is None:
         peeking.list_queries(chosen)
     else:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 ANY_DAY = date(1970, 1, 1)  # the day of a stage that is not daily
 ATTEMPTS = 3  # at a build whose inputs another run keeps replacing
+SQL = "the stage's SQL"  # each part of a fingerprint is named as a user is told of its change
 
 
 @dataclass
@@ -123,7 +124,7 @@ def graph_digests(lake: Lake, stages: tuple[Stage, ...]) -> dict[str, str]:
 
 
 def fingerprint(run: Run, stage: Stage, files: list[list[str]]) -> dict[str, str]:
-    parts: dict[str, Any] = {"the stage's version": stage.version, "the stage's SQL": run.digests[stage.name]}
+    parts: dict[str, Any] = {"the stage's version": stage.version, SQL: run.digests[stage.name]}
     parts |= {f"the setting {path}": value for path, value in run.settings.values(stage.settings).items()}
     for source, group in zip(stage.inputs, files, strict=True):
         parts.setdefault(source.table.name, []).append([file_part(k, run.lake.digest(k)) for k in group])
@@ -140,6 +141,8 @@ def staleness(run: Run, stage: Stage, day: date, stamp: Stamp) -> str | None:
     lake, (files, wanted) = run.lake, current_inputs(run, stage, day)
     if stamp.fingerprint != wanted:
         known = stamp.fingerprint if isinstance(stamp.fingerprint, dict) else {}
+        if SQL not in known:
+            return "built by an earlier release"
         changed = {name: known.get(name, "") for name in wanted if known.get(name) != wanted[name]}
         if known.keys() != wanted.keys() or not changes_nothing(lake, stage, files, changed):
             return f"{', '.join(changed) or 'its inputs'} changed"

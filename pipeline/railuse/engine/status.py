@@ -44,7 +44,7 @@ class Judge:
     """Remembers its verdicts, since many builds rest on the same earlier ones."""
 
     run: Run
-    missing_inputs: Callable[[Run, Stage, date], str]  # names the feeds that a build goes without
+    missing_inputs: Callable[[Run, Stage, date], str] = lambda run, stage, day: ""  # the feeds that it lacks
     verdicts: dict[tuple[str, date], Verdict] = field(default_factory=dict)
 
     def verdict(self, stage: Stage, day: date = ANY_DAY) -> Verdict:

@@ -3,11 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
+from typing import TYPE_CHECKING
 
 from railuse.engine.runner import Run, Stamp
 from railuse.errors import printable
-from railuse.feeds.ingest import Ingested
 from railuse.stages.catalogue import STAGES
+
+if TYPE_CHECKING:
+    from railuse.feeds.ingest import Ingested
 
 MOST_NOTES = 25
 
@@ -15,6 +18,10 @@ MOST_NOTES = 25
 def block(title: str, counts: Mapping[str, int]) -> list[str]:
     lines = [f"{count:>14,}  {label}" for label, count in counts.items() if count]
     return [title, *lines] if lines else []
+
+
+def set_aside(counts: Mapping[str, int]) -> dict[str, int]:
+    return {label: count for label, count in counts.items() if "set aside" in label or "unmatched" in label}
 
 
 def editions_in_use(editions: Mapping[str, str]) -> list[str]:
@@ -38,7 +45,7 @@ def in_order(stamps: Iterable[Stamp]) -> list[Stamp]:
     return sorted(stamps, key=lambda stamp: (names.index(stamp.stage), stamp.service_date or ""))
 
 
-def summary(run: Run, ingested: Ingested, days: Sequence[date]) -> str:
+def summary(run: Run, ingested: "Ingested", days: Sequence[date]) -> str:
     """Counts cover the days asked for, and not the earlier ones that were built to learn from."""
     asked = {None, *map(str, days)}
     counts: Counter[str] = Counter()
@@ -56,7 +63,7 @@ def summary(run: Run, ingested: Ingested, days: Sequence[date]) -> str:
         notes.append(f"{len(ingested.notes) - MOST_NOTES:,} more notes on files: see source_files.")
     notes += [note + when(each) for note, each in dated.items()]
 
-    aside = {label: count for label, count in counts.items() if "set aside" in label or "unmatched" in label}
+    aside = set_aside(counts)
     files = {f"{kind} files": count for kind, count in ingested.read.items()}
     lines = [
         *block(

@@ -18,8 +18,9 @@ from railuse.errors import RailuseError, printable
 from railuse.lake.store import open_lake, open_storage
 from railuse.orchestration import arrivals
 from railuse.orchestration.jobs import every_job
+from railuse.orchestration.summary import set_aside
 from railuse.settings import load_settings
-from railuse.stages.catalogue import DAY_STAGES, NETWORK_STAGES, STAGES, TABLES
+from railuse.stages.catalogue import DAY_STAGES, NETWORK_STAGES, STAGES, TABLES, stage_named
 from railuse.stages.coverage import covered_days, missing_inputs
 from railuse.stages.prediction.stages import HISTORY, history_days
 
@@ -73,7 +74,7 @@ def bring_up_to_date(run: Run, jobs: Sequence[Job], forced: Collection[Job] = ()
         log.warning("%s", printable(note))
     rows = sum((Counter(stamp.rows) for stamp in stamps), Counter[str]())
     counts = sum((Counter(stamp.counts) for stamp in run.built), Counter[str]())
-    aside = {label: count for label, count in counts.items() if "set aside" in label or "unmatched" in label}
+    aside = set_aside(counts)
     skipped = [stamp for stamp in run.current.values() if stamp not in run.built]
     log.info("Built: %s", listed(Counter(f"of {stamp.stage}" for stamp in run.built)))
     log.info("Rows: %s", listed({f"in {table}": count for table, count in rows.items()}))
@@ -183,8 +184,7 @@ def earlier_days(day: str) -> Summary:
 
 @explained
 def build_stage(name: str, day: str) -> Summary:
-    (stage,) = (stage for stage in STAGES if stage.name == name)
-    return bring_up_to_date(start_run(), [(stage, date.fromisoformat(day))])
+    return bring_up_to_date(start_run(), [(stage_named(name), date.fromisoformat(day))])
 
 
 @explained

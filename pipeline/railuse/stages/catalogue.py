@@ -1,8 +1,7 @@
 """The one list of stages, in running order. The commands and the DAGs are both made from it."""
 
-import difflib
-
-from railuse.errors import RailuseError
+from railuse.engine.stage import Stage
+from railuse.errors import not_among
 from railuse.feeds import tables as feeds
 from railuse.feeds.schedules import tables as timetable_tables
 from railuse.lake.schema import Table
@@ -51,7 +50,14 @@ TABLES = (*feeds.TABLES, *timetable_tables.TABLES, *(table for stage in STAGES f
 def table_named(name: str) -> Table:
     tables = {table.name: table for table in TABLES}
     if name not in tables:
-        layers = [table.name for table in TABLES if table.has_geometry]
-        close = difflib.get_close_matches(name, tables) or layers
-        raise RailuseError(f"There is no table {name!r}. Try one of: {', '.join(close)}.")
+        raise not_among(
+            "There is no table", name, tables, [table.name for table in TABLES if table.has_geometry]
+        )
     return tables[name]
+
+
+def stage_named(name: str) -> Stage:
+    stages = {stage.name: stage for stage in STAGES}
+    if name not in stages:
+        raise not_among("There is no stage", name, stages)
+    return stages[name]

@@ -122,7 +122,7 @@ def lies_on_track(table: Table) -> bool:
 def stale_days(
     lake: Lake, tables: Sequence[Table], days: Sequence[date], settings: Settings
 ) -> dict[date, str]:
-    judge = Judge(Run(lake, settings, STAGES), lambda run, stage, day: "")
+    judge = Judge(Run(lake, settings, STAGES))
     producers = {PRODUCERS[table.name] for table in tables}
     # A stage that is built on demand has only some days, and the others are not the worse for that.
     has = {stage: set(lake.days(stage.outputs[0])) for stage in producers if stage.on_demand}

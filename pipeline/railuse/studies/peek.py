@@ -1,9 +1,7 @@
 """Run a stage as far as one of its queries, and print that query's rows. No table of the lake changes."""
 
-import difflib
 import sys
 import tempfile
-from collections.abc import Collection
 from datetime import date
 from pathlib import Path
 
@@ -16,10 +14,9 @@ from railuse.engine.stage import Stage
 from railuse.engine.status import Judge
 from railuse.engine.work import do_work
 from railuse.engine.workspace import NotSuppliedError
-from railuse.errors import RailuseError, say
+from railuse.errors import RailuseError, not_among, say
 from railuse.lake.database import connect
 from railuse.pages.terminal import laid_out
-from railuse.stages.catalogue import STAGES
 from railuse.studies.query import print_rows
 
 
@@ -27,24 +24,12 @@ class Reached(Exception):
     """Stops the stage, and carries the rows."""
 
 
-def require(name: str, among: Collection[str], problem: str) -> None:
-    if name not in among:
-        close = difflib.get_close_matches(name, among) or among
-        raise RailuseError(f"{problem} {name!r}. Try one of: {', '.join(close)}.")
-
-
-def stage_named(name: str) -> Stage:
-    stages = {stage.name: stage for stage in STAGES}
-    require(name, stages, "There is no stage")
-    return stages[name]
-
-
 def list_queries(stage: Stage) -> None:
     say(*laid_out(["query", "purpose"], list(stage.graph.purposes.items()), [False, False]))
 
 
 def warn_of_inputs(run: Run, stage: Stage, day: date) -> None:
-    judge = Judge(run, lambda run, stage, day: "")
+    judge = Judge(run)
     verdicts = (judge.verdict(*job) for job in upstream(run, stage, day))
     if fault := next((verdict for verdict in verdicts if not verdict.up_to_date), None):
         say(f"The inputs are as stored, and are not up to date ({fault.cause}).", file=sys.stderr)
@@ -74,7 +59,8 @@ def rows_of_query(run: Run, stage: Stage, day: date, name: str, select: str) -> 
 
 
 def peek(run: Run, stage: Stage, name: str, day: date | None, select: str | None, form: str) -> None:
-    require(name, stage.graph.purposes, f"The stage {stage.name} has no query")
+    if name not in stage.graph.purposes:
+        raise not_among(f"The stage {stage.name} has no query", name, stage.graph.purposes)
     if stage.daily and not day:
         raise RailuseError(f"The stage {stage.name} is built for one day at a time. Give --day.")
     if select:
