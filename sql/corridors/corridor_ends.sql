@@ -1,5 +1,5 @@
--- The places at which a corridor may end, in order of rank: the stations and junctions in the day's
--- timetable, then the depots and yards where its trains start or end. With no timetable, the listed stations.
+-- The places at which a corridor may end, in order of rank. The stations and junctions in the day's timetable
+-- come before the depots and yards where its trains start or end. With no timetable, the listed stations do.
 WITH served AS (
     SELECT
         tiploc,

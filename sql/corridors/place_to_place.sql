@@ -1,5 +1,5 @@
--- Each train's runs from one place to the next: its timing points, or for a train that only TD knows, the
--- places that its path comes abreast of. A train that is attached to another is counted as that one.
+-- Each train's runs from one place to the next. The places are its timing points or, if only TD knows it,
+-- those that its path comes abreast of. A train that is attached to another is counted as that one.
 WITH calls AS (
     SELECT
         r.train,

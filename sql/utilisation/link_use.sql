@@ -1,4 +1,4 @@
--- The same trains by hour, operator and class. Each counts in the hour that it first enters the link.
+-- Trains on each link by hour, operator and class. Each counts in the hour that it first enters it.
 WITH entries AS (
     SELECT
         train,

@@ -169,9 +169,9 @@ def write_demo(inbox: Path, days: int = 7, seed: int = 1) -> Demo:
     area_id, start_s, length_s = OUTAGE
     outage = Outage(area_id, instant(eventful_day, start_s), instant(eventful_day, start_s + length_s))
     silent = pl.col("time_s").is_between(outage.start_time.timestamp(), outage.end_time.timestamp(), "none")
-    heard = ~(silent & (pl.col("area_id") == area_id))
+    recorded = ~(silent & (pl.col("area_id") == area_id))
     steps = reporting.berth_steps(running, geography.signals)
-    sent = steps.filter(rng.random(len(steps)) >= LOST_STEPS).filter(heard)
+    sent = steps.filter(rng.random(len(steps)) >= LOST_STEPS).filter(recorded)
     td = [
         reporting.berth_messages(steps, running.runs, sent),
         reporting.junk_messages(steps, JUNK_A_DAY * days, rng),
@@ -181,7 +181,7 @@ def write_demo(inbox: Path, days: int = 7, seed: int = 1) -> Demo:
 
     write_geography(inbox / "reference", geography, smart)
     write_timetables(inbox, booked, geography.locations, eventful_day)
-    write_daily_dumps(inbox / "td", pl.concat(td, how="diagonal").filter(heard), td_text)
+    write_daily_dumps(inbox / "td", pl.concat(td, how="diagonal").filter(recorded), td_text)
     write_daily_dumps(inbox / "trust", reporting.trust_messages(running, steps, smart), trust_text)
 
     uids = running.runs.select("run", "service_date", train_uid=pl.col("uid").str.strip_chars())

@@ -1,4 +1,4 @@
--- The start of each chain, with the minutes that lead back to it.
+-- The start of each chain of losses, with the minutes that lead back to it.
 WITH costs AS (
     SELECT
         root,

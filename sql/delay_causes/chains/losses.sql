@@ -1,4 +1,4 @@
--- The links of the chains: each wait on a known train, and what is left of each hold that nothing explains.
+-- Each loss of time: a wait on a known train, or what is left of each hold that nothing explains.
 -- They are numbered in the order that they ended, so a cause always has a lower number than its effect.
 WITH explained AS (
     SELECT

@@ -1,5 +1,5 @@
--- When each berth that a train waited for held one. Where a step was lost, the train may have been in either
--- berth throughout.
+-- The spells for which a train was in each berth that another waited for. Where a step was lost, the train
+-- may have been in either berth throughout.
 WITH first_passes AS (
     SELECT * FROM berth_passes
     WHERE matched AND entry_s IS NULL AND place IN (SELECT h.next_place FROM holds AS h)
