@@ -4,7 +4,7 @@ WITH pairs AS (
         *,
         'association' AS method,
         1.0 AS confidence
-    FROM associated
+    FROM associated_stops
     UNION ALL BY NAME
     SELECT
         'turnround' AS kind,
@@ -13,11 +13,11 @@ WITH pairs AS (
         d.train_id AS next_train_id,
         d.seq AS next_seq,
         o.method,
-        round(least(o.merit / 10, 0.95), 2) AS confidence
-    FROM taken AS t
-    INNER JOIN offers AS o ON t.departure = o.departure AND t.arrival = o.arrival
-    INNER JOIN ends AS a ON t.arrival = a.train_end
-    INNER JOIN ends AS d ON t.departure = d.train_end
+        round(least(o.merit / 10, $surest_inference), 2) AS confidence
+    FROM chosen_pairs AS t
+    INNER JOIN candidate_pairs AS o ON t.departure = o.departure AND t.arrival = o.arrival
+    INNER JOIN unpaired_ends AS a ON t.arrival = a.train_end
+    INNER JOIN unpaired_ends AS d ON t.departure = d.train_end
 )
 
 SELECT
@@ -34,7 +34,7 @@ SELECT
     d.actual_departure,
     epoch(d.planned_departure) - epoch(a.planned_arrival) AS booked_s
 FROM pairs AS p
-INNER JOIN stops AS a ON p.train_id = a.train_id AND p.seq = a.seq
-INNER JOIN stops AS d ON p.next_train_id = d.train_id AND p.next_seq = d.seq
+INNER JOIN stock_stops AS a ON p.train_id = a.train_id AND p.seq = a.seq
+INNER JOIN stock_stops AS d ON p.next_train_id = d.train_id AND p.next_seq = d.seq
 WHERE d.service_date = $day
 QUALIFY row_number() OVER (PARTITION BY p.train_id, p.next_train_id ORDER BY p.confidence DESC) = 1

@@ -1,6 +1,6 @@
 -- How long stock took to leave again when it came in so late that its next train left late too. A row with
--- no TIPLOC is for that stock anywhere. Some were held for other reasons too, so a low quantile is taken.
-WITH pressed AS (
+-- no TIPLOC is for that stock anywhere.
+WITH hurried AS (
     SELECT
         tiploc,
         stock,
@@ -9,15 +9,15 @@ WITH pressed AS (
     FROM earlier_pairings
     WHERE
         (method <> 'station' OR platform IS NULL OR next_platform IS NULL)  -- a shunt takes longer
-        AND taken_s BETWEEN 0 AND booked_s - 60
-        AND epoch(actual_departure) - epoch(planned_departure) >= 120
+        AND taken_s BETWEEN 0 AND booked_s - $least_saving_s
+        AND epoch(actual_departure) - epoch(planned_departure) >= $late_start_s
 )
 
 SELECT
     tiploc,
     stock,
     kind,
-    quantile_disc(taken_s, 0.4) AS least_s
-FROM pressed
+    quantile_disc(taken_s, $least_quantile) AS least_s
+FROM hurried
 GROUP BY GROUPING SETS ((tiploc, stock, kind), (stock, kind))
-HAVING count(*) >= $fewest
+HAVING count(*) >= $fewest_turnrounds

@@ -1,7 +1,7 @@
 -- Each pair with the least time that it needs. The timetable is trusted where it books less.
 SELECT
     p.*,
-    least(coalesce(here.least_s, anywhere.least_s, $default_s), p.booked_s) AS least_s,
+    least(coalesce(here.least_s, anywhere.least_s, $turnround_s), p.booked_s) AS least_s,
     CASE
         WHEN here.least_s IS NOT NULL THEN 'place'
         WHEN anywhere.least_s IS NOT NULL THEN 'stock'

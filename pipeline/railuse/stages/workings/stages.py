@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
+from railuse.engine.graph import Graph, Supplied
 from railuse.engine.stage import Input, Stage, around
 from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake
@@ -39,17 +40,40 @@ PAIRING = Stage(
         Input(LOCATIONS),
     ),
     outputs=(PAIRINGS,),
-    settings=("workings",),
+    queries=Graph(
+        supplied=(
+            Supplied("chosen_pairs", "The best set of candidate pairs", "departure BIGINT, arrival BIGINT"),
+        ),
+        asks=("candidate_pairs",),
+        constants={
+            "shunt_s": 180,  # the least time in which stock can leave from another platform
+            "near_s": 600,  # the step into or out of a platform is within this of the arrival or departure
+            "in_platform": 4,  # how many of the latest arrivals in its platform are tried for a departure
+            "at_station": 8,  # and how many of its operator's in any platform
+            "report_step_s": 60,  # reports are to the minute
+            "most_replatformed": 0.25,  # of a berth's pairs; with more, it serves several platforms
+            "surest_inference": 0.95,  # so that only an association has a confidence of 1
+        },
+    ),
+    settings=("workings.layover_s",),
     version=2,
 )
 
 TURNROUNDS = Stage(
     "workings",
     "Give each working the least time that it needs, going by earlier days",
-    "railuse.stages.workings.least_times:build",
+    None,
     inputs=(Input(PAIRINGS), Input(PAIRINGS, history_days, "earlier_pairings")),
     outputs=(WORKINGS,),
-    settings=("delays",),
+    queries=Graph(
+        constants={
+            "late_start_s": 120,  # stock that left this late had no time to spare
+            "least_saving_s": 60,  # on the booked time, to show that it hurried
+            "least_quantile": 0.4,  # low, since some were held for other reasons too
+            "fewest_turnrounds": 3,  # to learn from
+        },
+    ),
+    settings=("delays.turnround_s",),
     version=2,
 )
 

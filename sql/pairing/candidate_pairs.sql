@@ -1,23 +1,23 @@
--- The arrivals that could form each departure, with the merit of each pair. Only the latest few are offered,
+-- The arrivals that could form each departure, with the merit of each pair. Only the latest few are tried,
 -- which keeps a busy terminus linear.
 WITH counted AS (
     SELECT
         train_end,
         ends,
         hash(tiploc, operator) AS station,
-        hash(tiploc, operator, platform) AS road,
+        hash(tiploc, operator, platform) AS platform_key,
         count(*) FILTER (ends) OVER (PARTITION BY station ORDER BY train_end) AS at_station,
-        count(*) FILTER (ends) OVER (PARTITION BY road ORDER BY train_end) AS in_road
-    FROM ends
+        count(*) FILTER (ends) OVER (PARTITION BY platform_key ORDER BY train_end) AS in_platform
+    FROM unpaired_ends
 ),
 
 latest AS (
     SELECT
         train_end,
         station,
-        road,
+        platform_key,
         unnest(range(at_station, at_station - $at_station, -1)) AS at_station,
-        unnest(range(in_road, in_road - $in_platform, -1)) AS in_road
+        unnest(range(in_platform, in_platform - $in_platform, -1)) AS in_platform
     FROM counted
     WHERE NOT ends
 ),
@@ -33,9 +33,9 @@ pairs AS (
         d.train_end AS departure,
         a.train_end AS arrival
     FROM latest AS d
-    INNER JOIN counted AS a ON d.road = a.road AND d.in_road = a.in_road AND a.ends
+    INNER JOIN counted AS a ON d.platform_key = a.platform_key AND d.in_platform = a.in_platform AND a.ends
     UNION
-    SELECT * FROM handovers
+    SELECT * FROM td_pairs
 ),
 
 compared AS (
@@ -52,14 +52,14 @@ compared AS (
         -- Stock that leaves the way it came is last in, first out; stock that carries on, first in.
         coalesce(a.east_m * d.east_m + a.north_m * d.north_m >= 0, TRUE) AS turns_back
     FROM pairs AS p
-    INNER JOIN ends AS a ON p.arrival = a.train_end
-    INNER JOIN ends AS d ON p.departure = d.train_end
-    LEFT JOIN handovers AS h ON p.departure = h.departure AND p.arrival = h.arrival
+    INNER JOIN unpaired_ends AS a ON p.arrival = a.train_end
+    INNER JOIN unpaired_ends AS d ON p.departure = d.train_end
+    LEFT JOIN td_pairs AS h ON p.departure = h.departure AND p.arrival = h.arrival
     WHERE
         a.train_id <> d.train_id AND a.tiploc = d.tiploc AND booked_s >= 0
         AND (seen OR booked_s BETWEEN if(NOT same_platform, $shunt_s, 0) AND $layover_s)
-        -- Reports are to the minute. Stock that left too soon after the arrival was other stock.
-        AND coalesce(d.actual_s - a.actual_s + 60 >= needed_s, TRUE)
+        -- Stock that left too soon after the arrival was other stock.
+        AND coalesce(d.actual_s - a.actual_s + $report_step_s >= needed_s, TRUE)
 )
 
 -- Two waits have the same total whichever way they are paired. A cost that flattens favours one short and

@@ -1,5 +1,5 @@
--- The pairs that a describer shows: one train's steps end in a berth, and the next step out of that berth,
--- with none into it meanwhile, is the first of another train.
+-- The pairs of an arrival and a departure that a describer shows. One train's steps end in a berth, and the
+-- next step out of that berth, with none into it meanwhile, is the first of another train.
 WITH journeys AS (
     SELECT
         train_id,
@@ -17,7 +17,7 @@ at_ends AS (
         e.platform,
         if(e.ends, j.last_step, j.first_step)[1] AS berth,
         if(e.ends, j.last_step, j.first_step)[2] AS time_s
-    FROM ends AS e
+    FROM unpaired_ends AS e
     INNER JOIN journeys AS j ON e.train_id = j.train_id
     WHERE abs(time_s - coalesce(e.actual_s, e.planned_s)) <= $near_s
 ),
@@ -46,7 +46,7 @@ seen AS (
         d.train_end AS departure,
         a.train_end AS arrival,
         s.berth,
-        a.platform <> d.platform AS overrules
+        a.platform <> d.platform AS replatformed
     FROM spells AS s
     INNER JOIN at_ends AS a ON s.berth = a.berth AND s.time_s = a.time_s AND a.ends
     INNER JOIN at_ends AS d ON s.berth = d.berth AND s.until_s = d.time_s AND NOT d.ends
@@ -58,5 +58,5 @@ SELECT
     arrival
 FROM seen
 QUALIFY
-    count(*) FILTER (overrules) OVER (PARTITION BY berth)
-    <= greatest(count(*) OVER (PARTITION BY berth) / 4, 1)
+    count(*) FILTER (replatformed) OVER (PARTITION BY berth)
+    <= greatest(count(*) OVER (PARTITION BY berth) * $most_replatformed, 1)

@@ -1,5 +1,5 @@
--- The stops at which stock can change trains: where each train began and ended as it ran, and where it has
--- an association. `beyond_tiploc` is the timing point after an origin, or before a destination.
+-- The stops at which stock can change trains. They are where each train began and ended as it ran, and where
+-- it has an association. `beyond_tiploc` is the timing point after an origin, or before a destination.
 WITH running AS (
     SELECT
         s.train_id,

@@ -4,13 +4,13 @@ WITH accounted AS (
     SELECT
         train_id,
         TRUE AS ends
-    FROM associated
+    FROM associated_stops
     WHERE kind <> 'divide'
     UNION
     SELECT
         next_train_id AS train_id,
         FALSE AS ends
-    FROM associated
+    FROM associated_stops
     WHERE kind <> 'join'
 )
 
@@ -21,7 +21,7 @@ SELECT
     beyond.easting_m - here.easting_m AS east_m,
     beyond.northing_m - here.northing_m AS north_m,
     row_number() OVER (ORDER BY s.tiploc, planned_s, s.starts, s.train_id) AS train_end
-FROM stops AS s
+FROM stock_stops AS s
 ANTI JOIN accounted AS a ON s.train_id = a.train_id AND s.ends = a.ends
 LEFT JOIN locations AS here ON s.tiploc = here.tiploc
 LEFT JOIN locations AS beyond ON s.beyond_tiploc = beyond.tiploc

@@ -17,8 +17,8 @@ SELECT
     p.next_train_id,
     d.seq AS next_seq
 FROM pairs AS p
-INNER JOIN stops AS a ON p.train_id = a.train_id AND p.tiploc = a.tiploc
-INNER JOIN stops AS d ON p.next_train_id = d.train_id AND p.tiploc = d.tiploc
+INNER JOIN stock_stops AS a ON p.train_id = a.train_id AND p.tiploc = a.tiploc
+INNER JOIN stock_stops AS d ON p.next_train_id = d.train_id AND p.tiploc = d.tiploc
 WHERE a.planned_arrival <= d.planned_departure
 QUALIFY row_number() OVER (
     PARTITION BY p.train_id, p.next_train_id
