@@ -8,7 +8,7 @@ WITH records AS (
         s.extract_id AS batch_id,
         e.turn,
         'cif' AS source,
-        FALSE AS afterthought
+        FALSE AS after_day
     FROM extract_schedules AS s
     INNER JOIN applied_extracts AS e ON s.extract_id = e.extract_id
     UNION ALL BY NAME
@@ -17,7 +17,7 @@ WITH records AS (
         message_id AS batch_id,
         0 AS position,
         'vstp' AS source,
-        sent_time >= $day_end AS afterthought
+        sent_time >= $day_end AS after_day
     FROM vstp_schedules
     WHERE message_id NOT IN (SELECT w.message_id FROM late_withdrawals AS w)
 ),
@@ -37,7 +37,7 @@ standing AS (
             AND c.start_date = later.start_date
             AND c.stp = later.stp
             AND c.source = later.source
-            AND NOT later.afterthought
+            AND NOT later.after_day
             AND (later.sent_time, later.turn, later.position, later.batch_id)
             > (c.sent_time, c.turn, c.position, c.batch_id)
 ),
@@ -48,7 +48,7 @@ winning AS (
     QUALIFY row_number() OVER (
         PARTITION BY train_uid
         ORDER BY
-            afterthought ASC, source = 'vstp' DESC, stp ASC,
+            after_day ASC, source = 'vstp' DESC, stp ASC,
             sent_time DESC, turn DESC, position DESC, batch_id DESC
     ) = 1
 )

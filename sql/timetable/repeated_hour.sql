@@ -7,10 +7,10 @@ WITH doubtful AS (
         t.train_id,
         t.train_uid,
         t.headcode,
-        c.planned_departure
+        c.departs_s
     FROM day_outcomes AS t
     INNER JOIN timed_calls AS c ON t.train_id = c.train_id AND c.seq = 1
-    WHERE t.stp != 'P' AND epoch(c.planned_departure) BETWEEN $clocks_back_s - 3600 AND $clocks_back_s - 1
+    WHERE t.stp != 'P' AND c.departs_s BETWEEN $clocks_back_s - 3600 AND $clocks_back_s - 1
 ),
 
 activations AS (
@@ -29,14 +29,13 @@ movements AS (
     LEFT JOIN activations AS a ON m.trust_id = a.trust_id
     WHERE
         m.msg_type = '0003'
-        AND (abs(epoch(m.sent_time) - epoch(m.time)) < 1800 OR epoch(m.time) >= $clocks_back_s + 3600)
+        AND (abs(epoch(m.sent_time) - epoch(m.time)) < $prompt_s OR epoch(m.time) >= $clocks_back_s + 3600)
 ),
 
 reported AS (
     SELECT
         d.train_id,
-        arg_min(epoch(m.time) - epoch(coalesce(c.planned_departure, c.planned_arrival)), (m.time, c.seq))
-            AS late_s
+        arg_min(epoch(m.time) - coalesce(c.departs_s, c.arrives_s), (m.time, c.seq)) AS late_s
     FROM doubtful AS d
     INNER JOIN timed_calls AS c ON d.train_id = c.train_id
     INNER JOIN movements AS m ON c.stanox = m.stanox AND m.known_as IN (d.train_uid, d.headcode)
@@ -54,9 +53,9 @@ called AS (
 SELECT
     d.train_id,
     CASE
-        WHEN r.late_s >= 3600 - $earliest_s THEN 3600
+        WHEN r.late_s >= 3600 - $most_early_s THEN 3600
         WHEN r.late_s IS NOT NULL THEN 0
-        WHEN a.sent_time > d.planned_departure THEN 3600
+        WHEN epoch(a.sent_time) > d.departs_s THEN 3600
     END AS shift_s
 FROM doubtful AS d
 LEFT JOIN reported AS r ON d.train_id = r.train_id

@@ -1,5 +1,5 @@
--- Turn clock times into instants. A clock that goes back has passed midnight, on the way or during a dwell;
--- a step back of under an hour is a slip in the schedule. A train keeps its origin's UTC offset throughout.
+-- The trains' calls, with clock times turned into epoch times. A clock that goes back has passed midnight, on
+-- the way or during a dwell. A train keeps its origin's UTC offset throughout.
 WITH points AS (
     SELECT
         l.*,
@@ -16,8 +16,8 @@ WITH points AS (
 midnights AS (
     SELECT
         *,
-        coalesce(lag(out_s) OVER run - in_s > 3600, FALSE)::INTEGER AS on_the_way,
-        (seq > 1 AND in_s - out_s > 3600)::INTEGER AS in_the_dwell
+        coalesce(lag(out_s) OVER run - in_s > $longest_slip_s, FALSE)::INTEGER AS on_the_way,
+        (seq > 1 AND in_s - out_s > $longest_slip_s)::INTEGER AS in_the_dwell
     FROM points
     WINDOW run AS (PARTITION BY train_no ORDER BY seq)
 ),
@@ -46,11 +46,11 @@ SELECT
     i.seq,
     i.tiploc,
     s.stanox,
-    to_timestamp(i.arrives_s) AS planned_arrival,
-    to_timestamp(i.departs_s) AS planned_departure,
+    i.arrives_s,
+    i.departs_s,
     -- A public time is the one within twelve hours of its working time, which may be across midnight.
-    to_timestamp(i.arrives_s + (i.public_arrival_s - i.in_s + 129600) % 86400 - 43200) AS public_arrival,
-    to_timestamp(i.departs_s + (i.public_departure_s - i.out_s + 129600) % 86400 - 43200) AS public_departure,
+    i.arrives_s + (i.public_arrival_s - i.in_s + 129600) % 86400 - 43200 AS public_arrives_s,
+    i.departs_s + (i.public_departure_s - i.out_s + 129600) % 86400 - 43200 AS public_departs_s,
     i.seq = 1 OR i.is_terminus OR i.pass_s IS NULL AS stops,
     coalesce(list_has_any(i.codes, ['RM', 'RR']), FALSE) AS reverses,
     coalesce(i.codes, []) AS activities,

@@ -2,7 +2,7 @@
 -- time, unless it is a correction. Where TRUST has no report, a step gives the time alone.
 WITH spare AS (
     SELECT s.*
-    FROM train_sightings AS s
+    FROM td_timings AS s
     ANTI JOIN tied_reports AS r
         ON s.train = r.train AND s.step_seq = r.step_seq AND s.stanox = r.stanox AND s.event = r.event
 ),

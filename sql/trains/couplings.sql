@@ -1,5 +1,5 @@
--- The calls that a portion makes as part of another train: after a join, or before a divide, for as long as
--- both schedules list the same timing points. `onward` is false at the last, where they part.
+-- The calls that a portion makes as part of another train. They are after a join, or before a divide, for as
+-- long as both schedules list the same timing points. `onward` is false at the last, where they part.
 WITH portion_calls AS MATERIALIZED (
     SELECT
         c.train_id,
@@ -22,7 +22,7 @@ pairs AS (
         main.seq AS main_seq,
         least(abs(own.arrival_s - main.arrival_s), abs(own.departure_s - main.departure_s)) AS apart_s
     FROM portion_calls AS own
-    INNER JOIN booked_calls AS main ON own.main_id = main.train_id AND own.tiploc = main.tiploc
+    INNER JOIN stanox_calls AS main ON own.main_id = main.train_id AND own.tiploc = main.tiploc
 ),
 
 met AS (

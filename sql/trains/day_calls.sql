@@ -22,7 +22,7 @@ SELECT
     c.seq NOT BETWEEN coalesce(t.first_seq, 1) AND coalesce(t.last_seq, c.seq)
     OR list_has_all(t.cancelled_legs, [greatest(c.seq - 1, t.first_seq), c.seq]) IS TRUE AS cancelled,
     NOT cancelled AND list_contains(t.cancelled_legs, c.seq - 1) IS TRUE AS resumes
-FROM booked_calls AS c
+FROM stanox_calls AS c
 LEFT JOIN trust_trains AS t ON c.train_id = t.train_id
 LEFT JOIN relocated AS r ON c.train_id = r.train_id AND c.seq = r.seq
 LEFT JOIN stanox_points AS p ON r.stanox = p.stanox
@@ -36,7 +36,8 @@ SELECT
     min(r.stanox) AS stanox,
     min(epoch(r.time)) AS arrival_s,
     max(epoch(r.time)) AS departure_s,
-    bool_or(r.terminated OR r.stanox = t.origin_stanox) IS TRUE OR departure_s - arrival_s > 60 AS stops,
+    bool_or(r.terminated OR r.stanox = t.origin_stanox) IS TRUE
+    OR departure_s - arrival_s > $longest_pass_s AS stops,
     FALSE AS reverses,
     FALSE AS cancelled,
     FALSE AS resumes

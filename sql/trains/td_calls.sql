@@ -1,12 +1,12 @@
--- The calls of the trains that only TD knows: sightings in a row at one place.
-WITH sighted AS (
+-- The calls of the trains that only TD knows: timings in a row at one place.
+WITH placed AS (
     SELECT
         t.train_id,
         s.*,
         p.tiploc,
         coalesce(s.stanox <> lag(s.stanox) OVER in_order, TRUE) AS moved,
         row_number() OVER in_order AS turn
-    FROM train_sightings AS s
+    FROM td_timings AS s
     INNER JOIN td_trains AS t ON s.train = t.train
     INNER JOIN stanox_points AS p ON s.stanox = p.stanox
     WINDOW in_order AS (PARTITION BY s.train ORDER BY s.time_s, s.step_seq, s.stanox, s.event)
@@ -16,7 +16,7 @@ visits AS (
     SELECT
         *,
         sum(moved::INTEGER) OVER (PARTITION BY train ORDER BY turn)::INTEGER AS seq
-    FROM sighted
+    FROM placed
 )
 
 SELECT
@@ -27,7 +27,7 @@ SELECT
     stanox,
     min(time_s) AS arrival_s,
     max(time_s) AS departure_s,
-    departure_s - arrival_s > 60 OR seq IN (1, max(seq) OVER (PARTITION BY train)) AS stops,
+    departure_s - arrival_s > $longest_pass_s OR seq IN (1, max(seq) OVER (PARTITION BY train)) AS stops,
     FALSE AS reverses,
     FALSE AS cancelled,
     FALSE AS resumes

@@ -4,7 +4,7 @@ WITH carried AS (
         train_id,
         headcode,
         sum(steps) AS steps
-    FROM labels
+    FROM step_labels
     WHERE method = 'unplanned'
     GROUP BY train_id, headcode
 )

@@ -10,7 +10,7 @@ WITH numbered AS (
             ORDER BY r.time, r.call_seq, r.planned_time, r.event = 'departure', hash(r.stanox)
         ) AS seq
     FROM trust_reports AS r
-    LEFT JOIN day_trains AS t ON r.train_id = t.train_id
+    LEFT JOIN scheduled_trains AS t ON r.train_id = t.train_id
 ),
 
 -- A step for the other event at that place will do, as TRUST reports a pass as either.
@@ -26,7 +26,7 @@ pairs AS (
         error_s + if(same_event, 0, $report_window_s)
         + coalesce(s.step_seq, 0) / 1e6 + (s.time_s - epoch(r.time)) / 1e9 AS cost
     FROM numbered AS r
-    INNER JOIN train_sightings AS s ON r.train = s.train AND r.stanox = s.stanox
+    INNER JOIN td_timings AS s ON r.train = s.train AND r.stanox = s.stanox
     WHERE error_s <= $report_window_s
 ),
 

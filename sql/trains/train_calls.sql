@@ -60,5 +60,5 @@ SELECT
     if(c.arrival_s IS NULL, NULL, if(c.arrives_on_leaving, c.departed_by, c.arrived_by)) AS arrival_source,
     if(c.departure_s IS NULL, NULL, if(c.leaves_on_arriving, c.arrived_by, c.departed_by)) AS departure_source
 FROM settled AS c
-LEFT JOIN day_trains AS s ON c.train_id = s.train_id
+LEFT JOIN scheduled_trains AS s ON c.train_id = s.train_id
 LEFT JOIN trust_trains AS t ON c.train_id = t.train_id

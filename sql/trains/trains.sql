@@ -29,7 +29,7 @@ seen AS (
 ),
 
 -- Neither feed was being recorded while these should have run.
-unwatched AS (
+unrecorded AS (
     SELECT j.train_id
     FROM journeys AS j
     INNER JOIN feed_gaps AS g
@@ -56,7 +56,7 @@ listed AS (
         s.hour_uncertain IS TRUE AS hour_uncertain,
         t.last_seq,
         t.origin_time
-    FROM day_trains AS s
+    FROM scheduled_trains AS s
     FULL JOIN trust_trains AS t ON s.train_id = t.train_id
     UNION ALL BY NAME
     SELECT
@@ -86,4 +86,4 @@ SELECT
 FROM listed AS t
 LEFT JOIN journeys AS j ON t.train_id = j.train_id
 LEFT JOIN seen AS s ON t.train_id = s.train_id
-LEFT JOIN unwatched AS u ON t.train_id = u.train_id
+LEFT JOIN unrecorded AS u ON t.train_id = u.train_id

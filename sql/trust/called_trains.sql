@@ -11,5 +11,5 @@ SELECT
     list_sort(list_distinct(flatten(list([headcode] || coalesce(later_headcodes, []))))) AS headcodes,
     bool_or(scheduled OR moved) AS booked_or_moved,
     bool_or(out_of_timetable) AS out_of_timetable
-FROM identities
+FROM trust_identities
 GROUP BY train_id

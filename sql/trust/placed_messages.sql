@@ -10,8 +10,8 @@ WITH relocations AS (
     GROUP BY trust_id, stanox
 ),
 
-sharers AS (
-    SELECT * FROM identities
+sharing_trains AS (
+    SELECT * FROM trust_identities
     QUALIFY count(*) OVER (PARTITION BY trust_id) > 1
 ),
 
@@ -28,8 +28,8 @@ shared_ids AS (
             i.train_id
         )) AS train_id
     FROM day_messages AS m
-    INNER JOIN sharers AS i ON m.trust_id = i.trust_id
-    LEFT JOIN booked_calls AS c ON i.train_id = c.train_id AND m.stanox = c.stanox
+    INNER JOIN sharing_trains AS i ON m.trust_id = i.trust_id
+    LEFT JOIN stanox_calls AS c ON i.train_id = c.train_id AND m.stanox = c.stanox
     GROUP BY m.rowid
 ),
 
@@ -40,7 +40,7 @@ calls AS MATERIALIZED (
         stanox,
         arrival_s,
         departure_s
-    FROM booked_calls
+    FROM stanox_calls
 ),
 
 messages AS NOT MATERIALIZED (
@@ -53,7 +53,7 @@ messages AS NOT MATERIALIZED (
         if(m.msg_type = '0001', m.stanox, coalesce(m.original_stanox, r.original_stanox, m.stanox))
             AS booked_stanox
     FROM day_messages AS m
-    INNER JOIN identities AS i ON m.trust_id = i.trust_id
+    INNER JOIN trust_identities AS i ON m.trust_id = i.trust_id
     LEFT JOIN relocations AS r ON m.trust_id = r.trust_id AND m.stanox = r.stanox
     LEFT JOIN shared_ids AS s ON m.rowid = s.message
     -- An activation matters here only if it starts the train somewhere other than its booked origin.

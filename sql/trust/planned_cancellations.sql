@@ -1,8 +1,8 @@
--- TRUST calls a schedule that the timetable has cancelled, only to cancel it at once. That was never a train,
--- unless it was reinstated or moved.
+-- The schedules that the timetable has cancelled, which TRUST calls only to cancel at once. Such a one was
+-- never a train, unless it was reinstated or moved.
 SELECT t.train_id
 FROM called_trains AS t
-LEFT JOIN cuts AS x ON t.train_id = x.train_id AND x.part = 'end'
+LEFT JOIN cancelled_parts AS x ON t.train_id = x.train_id AND x.part = 'end'
 WHERE
     NOT t.booked_or_moved
     AND if(

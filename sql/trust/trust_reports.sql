@@ -1,56 +1,27 @@
--- Movements, without those that a correction or a repeat supersedes.
-WITH movements AS NOT MATERIALIZED (
+-- The reports, each in the right hour on the night that the clocks go back. A time keyed in long afterwards,
+-- or with no header, could be in either of the hours that read alike. It is in the one that is nearer to its
+-- booked time.
+WITH calls AS (
+    SELECT * FROM stanox_calls
+    WHERE $clocks_back_s IS NOT NULL  -- on any other night there is nothing to join
+),
+
+readings AS (
     SELECT
-        *,
-        rowid AS message,
-        hash(train_id, call_seq, booked_stanox, event_type) AS occasion
-    FROM placed_messages
-    WHERE msg_type = '0003' AND event_type IN ('ARRIVAL', 'DEPARTURE')
-),
-
--- Few occasions are reported twice, and only those need sorting.
-repeated AS (
-    SELECT occasion
-    FROM movements
-    GROUP BY occasion
-    HAVING count(*) > 1
-),
-
-repeats AS (
-    SELECT
-        m.message,
-        m.occasion,
-        m.time,
-        m.sent_time,
-        m.correction,
-        row_number() OVER (
-            PARTITION BY m.occasion, m.time
-            ORDER BY (m.sent_time, m.correction, m.automatic, m.terminated, m.planned_time, m.stanox) DESC
-        ) > 1 AS is_repeat
-    FROM movements AS m
-    SEMI JOIN repeated AS r ON m.occasion = r.occasion
-),
-
-superseded AS (
-    SELECT message
-    FROM repeats
-    QUALIFY
-        is_repeat
-        OR lead(correction) OVER (PARTITION BY occasion, is_repeat ORDER BY sent_time, correction, time)
+        r.*,
+        epoch(r.time) - if(epoch(r.time) >= $clocks_back_s, 3600, 0) AS first_s,
+        if(r.event = 'arrival', c.arrival_s, c.departure_s) AS booked_s
+    FROM latest_reports AS r
+    LEFT JOIN calls AS c ON r.train_id = c.train_id AND r.call_seq = c.seq
 )
 
 SELECT
-    m.train_id,
-    m.time,
-    m.call_seq,
-    m.stanox,
-    m.planned_time,
-    if(m.event_type = 'ARRIVAL', 'arrival', 'departure') AS event,
-    m.automatic,
-    coalesce(abs(epoch(m.sent_time) - epoch(m.time)) < 1800, FALSE) AS prompt,
-    coalesce(m.correction, FALSE) AS corrected,
-    coalesce(m.terminated, FALSE) AS terminated,
-    m.call_seq IS NULL AND (t.train_id IS NOT NULL OR m.off_route IS TRUE) AS off_route
-FROM movements AS m
-ANTI JOIN superseded AS s ON m.message = s.message
-LEFT JOIN scheduled_trains AS t ON m.train_id = t.train_id
+    * EXCLUDE (first_s, booked_s) REPLACE (  -- noqa: AM04
+        if(
+            NOT prompt AND first_s BETWEEN $clocks_back_s - 3600 AND $clocks_back_s - 1
+            AND booked_s IS NOT NULL,
+            to_timestamp(first_s + if(first_s < booked_s - $most_early_s, 3600, 0)),
+            time
+        ) AS time
+    )
+FROM readings

@@ -1,12 +1,12 @@
 -- Where each train's life cycle ended up.
-WITH whole_cuts AS (
+WITH all_parts AS (
     SELECT
         train_id,
         list_sort(list_distinct(flatten(list(range(from_seq, to_seq)) FILTER (part = 'middle'))))
             AS cancelled_legs,
         min(reason_code) FILTER (part = 'middle') AS reason_code,
         bool_and(in_advance) AS in_advance
-    FROM cuts
+    FROM cancelled_parts
     GROUP BY train_id
 ),
 
@@ -24,7 +24,7 @@ reported AS (
         train_id,
         min(call_seq) AS first_seq,
         max(call_seq) AS last_seq
-    FROM trust_reports
+    FROM latest_reports
     GROUP BY train_id
 )
 
@@ -49,8 +49,8 @@ SELECT
     END AS last_seq
 FROM called_trains AS t
 ANTI JOIN planned_cancellations AS p ON t.train_id = p.train_id
-LEFT JOIN cuts AS x ON t.train_id = x.train_id AND x.part = 'end'
-LEFT JOIN cuts AS o ON t.train_id = o.train_id AND o.part = 'start'
-LEFT JOIN whole_cuts AS w ON t.train_id = w.train_id
+LEFT JOIN cancelled_parts AS x ON t.train_id = x.train_id AND x.part = 'end'
+LEFT JOIN cancelled_parts AS o ON t.train_id = o.train_id AND o.part = 'start'
+LEFT JOIN all_parts AS w ON t.train_id = w.train_id
 LEFT JOIN relocated AS l ON t.train_id = l.train_id
 LEFT JOIN reported AS r ON t.train_id = r.train_id

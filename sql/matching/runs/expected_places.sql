@@ -20,7 +20,7 @@ calls AS (
         c.departure_s,
         r.departure_s - if(r.departed, c.departure_s, c.arrival_s) AS late_s,
         r.arrival_s AS reported_s
-    FROM booked_calls AS c
+    FROM stanox_calls AS c
     INNER JOIN known_trains AS t ON hash(c.train_id) = t.train
     LEFT JOIN reports AS r ON t.train = r.train AND c.seq = r.call_seq
     WHERE c.seq BETWEEN t.first_seq AND coalesce(t.last_seq, c.seq)

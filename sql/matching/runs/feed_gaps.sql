@@ -8,12 +8,12 @@ WITH area_minutes AS (
         min(h.time_ms) // 1000 AS first_s,
         max(h.time_ms) // 1000 AS last_s,
         count(*) AS messages
-    FROM heard AS h
+    FROM chained_messages AS h
     INNER JOIN td_moves AS m ON h.move = m.move
     GROUP BY m.area_id, minute
 ),
 
-beats AS (
+heartbeats AS (
     SELECT
         area_id,
         epoch(time) - lag(epoch(time)) OVER (PARTITION BY area_id ORDER BY time) AS interval_s
@@ -21,13 +21,13 @@ beats AS (
     WHERE msg_type = 'CT' AND time >= $view_start
 ),
 
-pulses AS (
+usual_intervals AS (
     SELECT
         area_id,
-        quantile_disc(interval_s, 0.5) AS pulse_s
-    FROM beats
+        quantile_disc(interval_s, 0.5) AS heartbeat_s
+    FROM heartbeats
     GROUP BY area_id
-    HAVING count(interval_s) >= 5
+    HAVING count(interval_s) >= $fewest_heartbeats
 ),
 
 feed_minutes AS (
@@ -64,14 +64,14 @@ feed_silences AS (
         last_s AS start_s,
         lead(first_s) OVER (PARTITION BY feed ORDER BY first_s, last_s) AS end_s
     FROM feed_minutes
-    QUALIFY end_s - start_s >= $shortest_gap_s * if(feed = 'td', 1, 3)
+    QUALIFY end_s - start_s >= $shortest_gap_s * if(feed = 'td', 1, $trust_gap_factor)
 ),
 
 due AS (
     SELECT
         departure_s AS time_s,
         count(*) AS calls
-    FROM booked_calls
+    FROM stanox_calls
     GROUP BY departure_s
 ),
 
@@ -79,7 +79,11 @@ feed_outages AS (
     SELECT s.*
     FROM feed_silences AS s
     WHERE coalesce(
-        if(s.feed = 'td', s.end_s - s.start_s >= (SELECT 2.5 * min(p.pulse_s) FROM pulses AS p), NULL),
+        if(
+            s.feed = 'td',
+            s.end_s - s.start_s >= (SELECT $missed_heartbeats * min(p.heartbeat_s) FROM usual_intervals AS p),
+            NULL
+        ),
         (s.start_s <= epoch($day_start) AND s.end_s >= epoch($day_end))
         OR NOT EXISTS (SELECT 1 FROM due)
         OR $missed_messages <= (
@@ -111,7 +115,7 @@ marks AS (
         e.edge_s AS last_s,
         NULL AS so_far,
         0 AS messages
-    FROM pulses AS p
+    FROM usual_intervals AS p
     CROSS JOIN feed_ends AS e
 ),
 
@@ -134,14 +138,14 @@ area_outages AS (
         s.start_s,
         s.end_s
     FROM area_silences AS s
-    LEFT JOIN pulses AS p ON s.area_id = p.area_id
+    LEFT JOIN usual_intervals AS p ON s.area_id = p.area_id
     LEFT JOIN feed_outages AS f ON f.feed = 'td' AND s.start_s <= f.start_s AND s.end_s >= f.end_s
-    GROUP BY s.area_id, s.start_s, s.end_s, s.missed, p.pulse_s
+    GROUP BY s.area_id, s.start_s, s.end_s, s.missed, p.heartbeat_s
     -- What the whole feed missed is not held against the describer.
     HAVING
         s.end_s - s.start_s - coalesce(sum(f.end_s - f.start_s), 0)
-        >= greatest($shortest_gap_s, 2.5 * p.pulse_s)
-        AND (p.pulse_s IS NOT NULL OR s.missed >= 5 * $missed_messages)
+        >= greatest($shortest_gap_s, $missed_heartbeats * p.heartbeat_s)
+        AND (p.heartbeat_s IS NOT NULL OR s.missed >= $missed_area_messages)
 ),
 
 outages AS (

@@ -1,6 +1,6 @@
 -- The trains that a step could belong to, each with every headcode that it may show. Most of the day before's
 -- had ended before the view starts, and until the day's dump arrives most of its own start after the last
--- message. An hour more is allowed for SMART's offsets.
+-- message.
 WITH booked AS (
     SELECT
         train_id,
@@ -38,6 +38,6 @@ WHERE
     epoch(greatest(b.last_time, r.last_time, t.origin_time)) + $latest_s >= epoch($view_start)
     AND (
         r.train_id IS NOT NULL
-        OR epoch(least(b.first_time, t.origin_time)) - greatest($earliest_s, $report_window_s) - 3600
-        <= (SELECT max(h.time_ms) // 1000 FROM heard AS h)
+        OR epoch(least(b.first_time, t.origin_time)) - greatest($earliest_s, $report_window_s) - $most_offset_s
+        <= (SELECT max(h.time_ms) // 1000 FROM chained_messages AS h)
     )

@@ -1,21 +1,21 @@
--- A stand-in for SMART in describers that it does not cover: a step is at a place if, most times it is made,
+-- A stand-in for SMART in describers that it does not cover. A step is at a place if, most times it is made,
 -- a train with that headcode is there. This helps to match steps, but is too rough to give actual times.
 WITH uncovered_moves AS MATERIALIZED (
     SELECT m.move
-    FROM moves AS m
+    FROM step_moves AS m
     ANTI JOIN smart_steps AS x ON m.area_id = x.area_id
 ),
 
 uncovered AS (
     SELECT
-        s.stint,
+        s.chain,
         s.move,
         t.headcode,
         s.time_ms // 1000 AS time_s,
         count(*) OVER (PARTITION BY s.move) AS made
-    FROM heard AS s
+    FROM chained_messages AS s
     INNER JOIN uncovered_moves AS m ON s.move = m.move
-    INNER JOIN threads AS t ON s.thread = t.thread
+    INNER JOIN area_descriptions AS t ON s.description = t.description
 ),
 
 -- Joining on slices of time keeps this linear where a headcode is used all over the country.
@@ -40,4 +40,4 @@ FROM uncovered AS s
 INNER JOIN places AS p ON s.headcode = p.headcode AND s.time_s // $report_window_s = p.slice
 WHERE abs(p.departure_s - s.time_s) <= $report_window_s
 GROUP BY s.move, p.stanox, s.made
-HAVING count(DISTINCT s.stint) >= greatest($hand_over_trains, s.made / 2)
+HAVING count(DISTINCT s.chain) >= greatest($hand_over_trains, s.made / 2)

@@ -3,9 +3,15 @@
 from datetime import date, timedelta
 
 from railuse.clock import day_bounds
+from railuse.engine.graph import Graph
 from railuse.lake.store import Lake
 
-EARLIEST_S = 900  # a train is likelier to be most of an hour late than earlier than this
+WHICH_HOUR = Graph(
+    constants={
+        "most_early_s": 900,  # a train is likelier to be most of an hour late than earlier than this
+        "prompt_s": 1800,  # a report sent this near to its time shows which of the two hours is meant
+    }
+)
 
 
 def clocks_back_s(day: date) -> int | None:

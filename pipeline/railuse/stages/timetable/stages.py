@@ -2,11 +2,12 @@
 
 from datetime import date
 
+from railuse.engine.graph import Graph, Supplied
 from railuse.engine.stage import Input, Stage, around
 from railuse.feeds.schedules import tables as parsed
 from railuse.feeds.tables import LOCATION_CODES, LOCATION_POINTS, TRUST_MESSAGES
 from railuse.lake.store import Lake
-from railuse.stages.timetable.repeated_hour import if_clocks_go_back
+from railuse.stages.timetable.repeated_hour import WHICH_HOUR, if_clocks_go_back
 from railuse.stages.timetable.tables import (
     ASSOCIATIONS,
     LEFT_OUT_SCHEDULES,
@@ -39,6 +40,20 @@ TIMETABLE = Stage(
         Input(TRUST_MESSAGES, if_clocks_go_back),
     ),
     outputs=(SCHEDULED_TRAINS, SCHEDULED_CALLS, ASSOCIATIONS, LEFT_OUT_SCHEDULES),
+    queries=WHICH_HOUR
+    | Graph(
+        supplied=(
+            Supplied(
+                "applied_extracts", "The extracts that apply, in order", "extract_id BIGINT, turn INTEGER"
+            ),
+        ),
+        asks=("extract_headers", "late_withdrawals", "day_outcomes", "repeated_hour"),
+        constants={
+            "clocks_change_s": 2 * 3600,  # a train that starts earlier keeps the UTC offset of midnight
+            "longest_slip_s": 3600,  # a time that goes back by less is a slip in the schedule, not midnight
+        },
+        views=("scheduled_calls",),
+    ),
     version=2,
     on_demand=True,
 )

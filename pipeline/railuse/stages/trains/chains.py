@@ -1,30 +1,21 @@
-"""Follow steps from berth to berth into stints, and stints into runs."""
+"""Follow steps from berth to berth into chains, and chains into runs."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.arrays import Columns, components
+from railuse.engine.graph import Supplied
 from railuse.engine.work import Work
-from railuse.lake.database import query_text
+from railuse.engine.workspace import as_declared
+from railuse.stages.trains.graphs import CHAINED_MESSAGES, STANDING_S
 
 BATCH_ROWS = 1 << 18
 MOST_BETWEEN = 64  # messages with the same description between a step and the one that it follows
 MOST_IN_A_SECOND = 8
-HEARD = pa.schema(
-    {
-        "thread": pa.int32(),
-        "time_ms": pa.int64(),
-        "move": pa.int32(),
-        "stint": pa.int32(),  # -1 for a message that is not a step
-        "turn": pa.int8(),  # order among a stint's steps in one second
-        "starts": pa.bool_(),
-        "ends": pa.bool_(),
-    }
-)
 
 
 def like_the_last(*columns: np.ndarray) -> np.ndarray:
@@ -42,23 +33,23 @@ def heads(parent: np.ndarray) -> np.ndarray:
     return head
 
 
-def parents(messages: Columns, steps: np.ndarray, standing_s: int) -> np.ndarray:
+def parents(messages: Columns, steps: np.ndarray) -> np.ndarray:
     """For each step, the one that brought its description into the berth, or else itself.
 
     A description that was cancelled, interposed afresh or left standing in between follows nothing: any of
     those can be one train ending and another starting. TD has no order within a second, so the search goes
     back from the end of the step's own second.
     """
-    thread, left, entered, is_step = (
-        messages[c] for c in ("thread", "berth_left", "berth_entered", "is_step")
+    description, left, entered, is_step = (
+        messages[c] for c in ("description", "berth_left", "berth_entered", "is_step")
     )
     second = messages["time_ms"] // 1000
-    parent = np.arange(len(thread))
-    opens = ~like_the_last(thread, second)
+    parent = np.arange(len(description))
+    opens = ~like_the_last(description, second)
     other = np.flatnonzero(np.append(opens[1:], True))[np.cumsum(opens)[steps] - 1]
     for _ in range(MOST_BETWEEN):
         apart_s = second[steps] - second[other]
-        near = (other >= 0) & (thread[other] == thread[steps]) & (apart_s <= standing_s)
+        near = (other >= 0) & (description[other] == description[steps]) & (apart_s <= STANDING_S)
         follows = near & is_step[other] & (entered[other] == left[steps]) & (other != steps)
         parent[steps[follows]] = other[follows]
         searching = near & ~follows & ((apart_s == 0) | (left[other] != left[steps]))
@@ -66,11 +57,11 @@ def parents(messages: Columns, steps: np.ndarray, standing_s: int) -> np.ndarray
     return parent
 
 
-def chain(messages: Columns, standing_s: int) -> Columns:
-    """The rest of HEARD's columns for some whole threads, with stints numbered from 0."""
+def find_chains(messages: Columns) -> Columns:
+    """The rest of CHAINED_MESSAGES for all the messages of some descriptions, with chains numbered from 0."""
     is_step = messages["is_step"]
     row = np.arange(len(is_step))
-    parent = parents(messages, row[is_step], standing_s)
+    parent = parents(messages, row[is_step])
 
     # A chain neither forks nor, as steps within one second can, comes back to its start.
     later = row[parent != row]
@@ -85,20 +76,20 @@ def chain(messages: Columns, standing_s: int) -> Columns:
     ends = is_step.copy()
     ends[parent[later]] = False
     starts = is_step & (parent == row)
-    hurried = later[messages["time_ms"][later] == messages["time_ms"][parent[later]]]
+    same_time = later[messages["time_ms"][later] == messages["time_ms"][parent[later]]]
     turn = np.zeros(len(row), np.int8)
     for _ in range(MOST_IN_A_SECOND):
-        turn[hurried] = turn[parent[hurried]] + 1
-    stint = np.where(is_step, np.cumsum(starts)[head] - 1, -1)
-    return {"stint": stint, "turn": turn, "starts": starts, "ends": ends}
+        turn[same_time] = turn[parent[same_time]] + 1
+    chain = np.where(is_step, np.cumsum(starts)[head] - 1, -1)
+    return {"chain": chain, "turn": turn, "starts": starts, "ends": ends}
 
 
-def whole_threads(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
-    """The same rows, cut only between threads, so that memory does not grow with the day."""
+def whole_descriptions(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
+    """The same rows, cut only between descriptions, so that memory does not grow with the day."""
     held = batches.schema.empty_table()
     for batch in batches:
         held = pa.concat_tables([held, pa.table(batch)])
-        cut = pc.index(held["thread"], held["thread"][-1]).as_py()
+        cut = pc.index(held["description"], held["description"][-1]).as_py()
         if cut:
             yield held[:cut]
             held = held[cut:]
@@ -106,35 +97,36 @@ def whole_threads(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
         yield held
 
 
-def load_stints(work: Work, view_start: datetime, standing_s: int) -> pa.Table:
-    """Make `heard`: each distinct message of `sorted_messages`, with its stint if it is a step."""
+def chain_messages(work: Work) -> tuple[pa.Table, int]:
+    """Each distinct message in view, with its chain if it is a step, and the number of chains."""
     moves = work.arrays("SELECT is_step, berth_left, berth_entered FROM td_moves")
-    batches = work.db.sql(query_text("matching/runs/sorted_messages"), params={"view_start": view_start})
-    parts, stints = [], 0
-    for part in whole_threads(batches.to_arrow_reader(BATCH_ROWS)):
+    schema = no_rows(work, CHAINED_MESSAGES).schema
+    parts, chains = [], 0
+    for part in whole_descriptions(work.relation("FROM sorted_messages").to_arrow_reader(BATCH_ROWS)):
         messages = {name: part[name].to_numpy() for name in part.column_names}
         distinct = ~like_the_last(*messages.values())
         messages = {name: column[distinct] for name, column in messages.items()}
-        chained = chain(messages | {name: moves[name][messages["move"]] for name in moves}, standing_s)
-        chained["stint"][chained["stint"] >= 0] += stints
-        stints += chained["starts"].sum()
-        parts.append(pa.record_batch(messages | chained, HEARD))
-    heard = pa.Table.from_batches(parts, HEARD)
-    work.load("heard", heard)
-    return heard
+        chained = find_chains(messages | {name: moves[name][messages["move"]] for name in moves})
+        chained["chain"][chained["chain"] >= 0] += chains
+        chains += int(chained["starts"].sum())
+        parts.append(pa.record_batch(messages | chained, schema))
+    work.release("sorted_messages")
+    return pa.Table.from_batches(parts, schema), chains
 
 
-def load_runs(work: Work) -> None:
-    """From `stints` and `stint_links`, make `stint_chains`."""
-    stint = np.arange(work.value("SELECT count(*) FROM stints"))
-    links = work.arrays("FROM stint_links")
-    parent = stint.copy()
+def first_chains(work: Work, chains: int) -> Columns:
+    links = work.arrays("FROM chain_links")
+    work.release("chain_links")
+    parent = np.arange(chains)
     parent[links["later"]] = links["earlier"]
-    work.load("stint_chains", {"stint": stint, "chain": heads(parent)})
+    return {"chain": np.arange(chains), "first_chain": heads(parent)}
 
 
-def load_run_groups(work: Work) -> None:
-    """From `run_joins`, make `run_groups`: the journey of which each run is a part."""
-    run = np.arange(1 + work.value("SELECT count(*) FROM stints"))
+def run_journeys(work: Work, chains: int) -> Columns:
+    run = np.arange(1 + chains)  # a run has the rank of its first chain, from 1
     joins = work.arrays("FROM run_joins")
-    work.load("run_groups", {"run": run, "journey": components(len(run), joins["earlier"], joins["later"])})
+    return {"run": run, "journey": components(len(run), joins["earlier"], joins["later"])}
+
+
+def no_rows(work: Work, relation: Supplied) -> pa.Table:
+    return as_declared(work.db, relation, defaultdict(list))

@@ -4,34 +4,22 @@ from datetime import timedelta
 
 from railuse.clock import day_bounds
 from railuse.engine.work import Work
-from railuse.stages.timetable.repeated_hour import EARLIEST_S, clocks_back_s
-from railuse.stages.trains.queries import tables
+from railuse.stages.timetable.repeated_hour import clocks_back_s
 
 PLAN_FIXED = timedelta(hours=2)  # before the day starts: performance is measured against the plan at 22:00
 
 
 def build(work: Work) -> None:
-    work.view("trust/booked_calls")
-    tables(work, "trust", "day_messages", "identities")
-    with work.joins_as_written():
-        tables(work, "trust", "placed_messages", "trust_reports")
-    if back_s := clocks_back_s(work.day) or clocks_back_s(work.day + timedelta(1)):
-        work.run("trust/settled_hours", into="trust_reports", clocks_back_s=back_s, earliest_s=EARLIEST_S)
-    plan_fixed = day_bounds(work.day)[0] - PLAN_FIXED
-    tables(
-        work, "trust", "called_trains", "cuts", "planned_cancellations", "trust_trains", plan_fixed=plan_fixed
+    work.bind(
+        clocks_back_s=clocks_back_s(work.day) or clocks_back_s(work.day + timedelta(1)),
+        plan_fixed=day_bounds(work.day)[0] - PLAN_FIXED,
     )
-    heard, placed, movements, kept = (
-        work.value(f"SELECT count(*) FROM {rows}")
-        for rows in (
-            "day_messages WHERE msg_type <> '0001'",
-            "placed_messages WHERE msg_type <> '0001'",
-            "placed_messages WHERE msg_type = '0003'",
-            "trust_reports",
-        )
-    )
+    received = work.value("SELECT count(*) FROM day_messages WHERE msg_type <> '0001'")
+    work.release("day_messages")
+    placed = work.value("SELECT count(*) FROM placed_messages WHERE msg_type <> '0001'")
+    movements = work.value("SELECT count(*) FROM placed_messages WHERE msg_type = '0003'")
     work.counts |= {
-        "TRUST messages of no train": heard - placed,
-        "TRUST reports corrected or repeated": movements - kept,
+        "TRUST messages of no train": received - placed,
+        "TRUST reports corrected or repeated": movements - work.value("SELECT count(*) FROM latest_reports"),
         "planned cancellations set aside": work.value("SELECT count(*) FROM planned_cancellations"),
     }

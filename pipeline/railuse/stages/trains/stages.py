@@ -1,7 +1,7 @@
 """The stages that find what each train did.
 
-Trains cross midnight, so two days can want the same message. So each message is judged once, by a stage
-of its own, and `trains` only gathers the verdicts: no step can be lost or filed twice.
+Trains cross midnight, so two days can want the same message. So each message is matched once, by a stage
+of its own, and `trains` only gathers the results: no step can be lost or filed twice.
 """
 
 from dataclasses import replace
@@ -15,7 +15,7 @@ from railuse.stages.timetable.tables import (
     SCHEDULED_CALLS,
     SCHEDULED_TRAINS,
 )
-from railuse.stages.trains import tables
+from railuse.stages.trains import graphs, tables
 
 # The bulk of each feed is read with the repeats from overlapping dumps, which are cheaper to drop later on.
 TD_WITH_REPEATS = replace(TD_MESSAGES, overlapping=False)
@@ -33,6 +33,7 @@ TRUST = Stage(
         Input(LOCATIONS),
     ),
     outputs=(tables.TRUST_TRAINS, tables.TRUST_REPORTS),
+    queries=graphs.TRUST_QUERIES,
     version=2,
     on_demand=True,
 )
@@ -52,7 +53,15 @@ MATCHING = Stage(
         Input(LOCATIONS),
     ),
     outputs=(tables.STEP_MATCHES, tables.BERTH_SIGHTINGS, tables.FEED_GAPS),
-    settings=("matching",),
+    queries=graphs.MATCHING_QUERIES,
+    settings=(
+        "matching.report_window_s",
+        "matching.earliest_s",
+        "matching.latest_s",
+        "matching.margin",
+        "matching.hand_over_trains",
+        "matching.shortest_gap_s",
+    ),
     version=2,
     on_demand=True,
 )
@@ -62,7 +71,7 @@ TRAINS = Stage(
     "Gather each train's steps, reports and actual times",
     "railuse.stages.trains.journeys:build",
     inputs=(
-        Input(SCHEDULED_TRAINS, view="day_trains"),
+        Input(SCHEDULED_TRAINS),
         Input(SCHEDULED_CALLS, around(1, 1)),
         Input(ASSOCIATIONS, around(1, 1)),
         Input(tables.TRUST_TRAINS),
@@ -74,7 +83,8 @@ TRAINS = Stage(
         Input(LOCATIONS),
     ),
     outputs=(tables.TRAINS, tables.TRAIN_CALLS, tables.TRAIN_STEPS, tables.TRAIN_REPORTS),
-    settings=("matching",),
+    queries=graphs.TRAINS_QUERIES,
+    settings=("matching.report_window_s",),
     version=3,
 )
 

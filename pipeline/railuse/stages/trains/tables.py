@@ -5,7 +5,7 @@ from railuse.stages.timetable.tables import HOUR_UNCERTAIN
 
 # Only TRUST tells of cancellations, so without it their number is unknown.
 
-CUTS = (
+CANCELLATION = (
     Column("cancellation_type", TEXT, "Of a cancellation that was not reinstated"),
     Column("reason_code", TEXT, "Delay attribution code of the cancellation or change of origin"),
     Column(
@@ -15,7 +15,7 @@ CUTS = (
     ),
 )
 
-VERDICT = (
+MATCH = (
     Column(
         "method",
         TEXT,
@@ -65,7 +65,7 @@ TRAINS = Table(
             TEXT,
             "How that id was tied to the train: `activation`, `working_times`, or `trust_id` when it is all that is known",
         ),
-        *CUTS,
+        *CANCELLATION,
         HOUR_UNCERTAIN,
     ),
     key=("train_id",),
@@ -132,7 +132,7 @@ TRAIN_STEPS = Table(
             TEXT,
             "Shared by steps that were chained as one movement, matched or not; it changes at 22:00",
         ),
-        *VERDICT,
+        *MATCH,
     ),
     checks=("(train_id IS NULL) = (reason IS NOT NULL)",),
     order=("train_id", "seq", "time"),
@@ -193,7 +193,7 @@ TRUST_TRAINS = Table(
             "cancelled_legs", "INTEGER[]", "Calls that it did not go on from, until a later reinstatement"
         ),
         Column("relocations", "STRUCT(seq INTEGER, stanox VARCHAR)[]", "Calls moved to another place"),
-        *CUTS,
+        *CANCELLATION,
     ),
     key=("train_id",),
     daily=True,
@@ -219,7 +219,7 @@ TRUST_REPORTS = Table(
 
 STEP_MATCHES = Table(
     "step_matches",
-    "CA step from 22:00 the evening before to 22:00, with its verdict; `train_steps` is the finished table",
+    "CA step from 22:00 the evening before to 22:00, with its train; `train_steps` is the finished table",
     (
         Column("run", INT, "Numbers the day's runs"),
         Column("time", INSTANT, "When"),
@@ -230,7 +230,7 @@ STEP_MATCHES = Table(
         Column("headcode", TEXT, "The description as sent"),
         Column("train_id", TEXT, "The train; null if unmatched"),
         Column("filed_date", DATE, "The train's service date, or the step's UK date if it is unmatched"),
-        *VERDICT,
+        *MATCH,
     ),
     daily=True,
 )

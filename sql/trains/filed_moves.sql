@@ -1,4 +1,4 @@
--- The distinct steps filed under this day, numbered from 0.
+-- The distinct pairs of berths of the steps filed under this day, numbered from 0.
 WITH found AS (
     SELECT DISTINCT
         area_id,

@@ -1,13 +1,14 @@
--- The trains that each run without a TRUST report could be, scored by the timing points that it passed at
--- about their times, and a little by how well its start and end suit theirs. A train has no claim if it was
--- far away, or if TRUST has it at those places at quite other times.
+-- The trains with its headcode that each run without a TRUST report could be. Each is scored by the timing
+-- points that the run passed at about their times, and a little by how well its start and end suit the
+-- train's. A train is no candidate if it was far away, or if TRUST has it at those places at quite other
+-- times.
 WITH runs AS (
     SELECT
         run,
         headcode,
         min(start_s) AS start_s,
         max(end_s) AS end_s
-    FROM run_stints
+    FROM run_chains
     WHERE train_id IS NULL
     GROUP BY run, headcode
 ),
@@ -30,23 +31,23 @@ timely AS (
         AND r.start_s <= t.end_s + if(t.finished, $standing_s, $latest_s)
 ),
 
-run_sightings AS (
+run_timings AS (
     SELECT
         r.run,
         s.stanox,
         s.time_s
-    FROM sightings AS s
-    INNER JOIN run_stints AS r ON s.stint = r.stint
+    FROM chain_timings AS s
+    INNER JOIN run_chains AS r ON s.chain = r.chain
     WHERE r.train_id IS NULL
 ),
 
--- Materialised so that the planner cannot pair every sighting with every train at its place.
-claimed_sightings AS MATERIALIZED (
+-- Materialised so that the planner cannot pair every timing with every train at its place.
+candidate_timings AS MATERIALIZED (
     SELECT
         s.*,
         c.train_id
     FROM timely AS c
-    INNER JOIN run_sightings AS s ON c.run = s.run
+    INNER JOIN run_timings AS s ON c.run = s.run
 ),
 
 -- Trains are often late and seldom early, but a time that TRUST reported leaves little room either way.
@@ -59,7 +60,7 @@ passed AS (
             - greatest(s.time_s - p.departure_s, 0) / if(p.reported, $early_scale_s, $late_scale_s)
         )) AS place_fit,
         bool_and(p.reported) AS reported
-    FROM claimed_sightings AS s
+    FROM candidate_timings AS s
     INNER JOIN expected_places AS p ON hash(s.train_id) = p.train AND s.stanox = p.stanox
     GROUP BY s.run, s.train_id, s.stanox
 ),
@@ -69,7 +70,7 @@ fits AS (
         run,
         train_id,
         sum(place_fit::DECIMAL(12, 9))::DOUBLE AS fit,
-        bool_and(reported AND place_fit < 0.01) AS contradicted
+        bool_and(reported AND place_fit < $least_fit) AS contradicted
     FROM passed
     GROUP BY run, train_id
 ),
@@ -82,17 +83,17 @@ area_places AS (
 ),
 
 -- A run that passed no SMART place is somewhere among the places of its describers.
-whereabouts AS (
+run_places AS (
     SELECT
         run,
         stanox
-    FROM run_sightings
+    FROM run_timings
     UNION
     SELECT
         r.run,
         a.stanox
-    FROM run_stints AS r
-    ANTI JOIN run_sightings AS s ON r.run = s.run
+    FROM run_chains AS r
+    ANTI JOIN run_timings AS s ON r.run = s.run
     INNER JOIN area_places AS a ON r.area_id = a.area_id
     WHERE r.train_id IS NULL
 ),
@@ -104,7 +105,7 @@ boxes AS (
         max(p.easting_m) AS east_m,
         min(p.northing_m) AS south_m,
         max(p.northing_m) AS north_m
-    FROM whereabouts AS w
+    FROM run_places AS w
     INNER JOIN stanox_points AS p ON w.stanox = p.stanox
     WHERE p.easting_m IS NOT NULL
     GROUP BY w.run

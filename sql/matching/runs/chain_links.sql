@@ -1,38 +1,38 @@
--- Which stint carries on from which: from the same berth, over a lost step, or across a hand-over. A
+-- Which chain carries on from which: from the same berth, over a lost step, or across a hand-over. A
 -- hand-over is learned: it is a last step and a first berth that follow each other for many different trains.
 -- Regular services in distant regions can do that by chance.
 WITH slices AS (
-    -- A headcode is used all day and all over the country, so only stints close in time are paired.
+    -- A headcode is used all day and all over the country, so only chains close in time are paired.
     SELECT
-        stint,
+        chain,
         headcode,
         (end_s - $overlap_s) // ($overlap_s + $hand_over_s) + unnest([0, 1]) AS slice
-    FROM stints
+    FROM step_chains
 ),
 
 pairs AS MATERIALIZED (
     SELECT
-        a.stint AS earlier,
-        b.stint AS later
+        a.chain AS earlier,
+        b.chain AS later
     FROM slices AS a
-    INNER JOIN stints AS b ON a.headcode = b.headcode AND a.slice = b.start_s // ($overlap_s + $hand_over_s)
-    WHERE a.stint <> b.stint
+    INNER JOIN step_chains AS b ON a.headcode = b.headcode AND a.slice = b.start_s // ($overlap_s + $hand_over_s)
+    WHERE a.chain <> b.chain
     UNION
     SELECT
-        a.stint AS earlier,
-        b.stint AS later
-    FROM stints AS a
-    INNER JOIN stints AS b
+        a.chain AS earlier,
+        b.chain AS later
+    FROM step_chains AS a
+    INNER JOIN step_chains AS b
         ON a.headcode = b.headcode AND a.area_id = b.area_id AND a.last_berth = b.first_berth
     WHERE b.start_s - a.end_s BETWEEN $hand_over_s AND $longest_wait_s
 ),
 
 successions AS (
     SELECT
-        a.stint AS earlier,
-        b.stint AS later,
-        a.stint_rank AS earlier_rank,
-        b.stint_rank AS later_rank,
+        a.chain AS earlier,
+        b.chain AS later,
+        a.chain_rank AS earlier_rank,
+        b.chain_rank AS later_rank,
         a.headcode,
         a.area_id,
         a.last_signal,
@@ -44,8 +44,8 @@ successions AS (
         b.start_s - a.end_s AS gap_s,
         a.area_id = b.area_id AND a.last_berth = b.first_berth AND gap_s >= 0 AS same_berth
     FROM pairs
-    INNER JOIN stints AS a ON pairs.earlier = a.stint
-    INNER JOIN stints AS b ON pairs.later = b.stint AND a.stint_rank < b.stint_rank
+    INNER JOIN step_chains AS a ON pairs.earlier = a.chain
+    INNER JOIN step_chains AS b ON pairs.later = b.chain AND a.chain_rank < b.chain_rank
     ANTI JOIN area_pairs AS p ON a.area_id = p.area_id AND b.area_id = p.other_area AND NOT p.near
     WHERE gap_s BETWEEN -$overlap_s AND if(same_berth, $longest_wait_s, $hand_over_s)
 ),
@@ -71,7 +71,7 @@ offered AS (
             WHEN h.area_id IS NOT NULL THEN 3
         END AS preference
     FROM successions AS s
-    LEFT JOIN moves AS m
+    LEFT JOIN step_moves AS m
         ON
             s.area_id = m.area_id AND s.next_area = m.area_id
             AND s.last_berth = m.from_berth AND s.first_berth = m.to_berth
@@ -82,7 +82,7 @@ offered AS (
     WHERE preference IS NOT NULL
 ),
 
-namesakes AS (
+same_headcode AS (
     SELECT
         h.headcode,
         t.*
@@ -97,8 +97,8 @@ turnrounds AS (
         o.earlier,
         o.later
     FROM offered AS o
-    INNER JOIN namesakes AS inward ON o.headcode = inward.headcode
-    INNER JOIN namesakes AS outward ON o.headcode = outward.headcode AND inward.train_id <> outward.train_id
+    INNER JOIN same_headcode AS inward ON o.headcode = inward.headcode
+    INNER JOIN same_headcode AS outward ON o.headcode = outward.headcode AND inward.train_id <> outward.train_id
     WHERE
         (o.same_berth OR o.gap_s > $standing_s)
         AND o.end_s - inward.end_s BETWEEN -$overlap_s AND if(inward.finished, $standing_s, $late_scale_s)
@@ -109,8 +109,8 @@ turnrounds AS (
 allowed AS (
     SELECT o.*
     FROM offered AS o
-    LEFT JOIN reported_stints AS a ON o.earlier = a.stint
-    LEFT JOIN reported_stints AS b ON o.later = b.stint
+    LEFT JOIN reported_chains AS a ON o.earlier = a.chain
+    LEFT JOIN reported_chains AS b ON o.later = b.chain
     ANTI JOIN turnrounds AS t ON o.earlier = t.earlier AND o.later = t.later
     WHERE coalesce(a.train_id = b.train_id, TRUE)
 )

@@ -1,4 +1,4 @@
--- A thread is one description in one describer.
+-- Each description in each describer, numbered.
 WITH found AS (
     SELECT DISTINCT
         area_id,
@@ -9,5 +9,5 @@ WITH found AS (
 
 SELECT
     *,
-    row_number() OVER (ORDER BY area_id, headcode)::INTEGER AS thread
+    row_number() OVER (ORDER BY area_id, headcode)::INTEGER AS description
 FROM found

@@ -1,17 +1,17 @@
--- Each stint with its run, and the train that TRUST gives it or the nearest stint of the same run.
+-- Each chain with its run, and the train that TRUST gives it or the nearest chain of the same run.
 WITH chained AS (
     SELECT
         s.*,
-        min(s.stint_rank) OVER (PARTITION BY r.chain) AS run,
+        min(s.chain_rank) OVER (PARTITION BY r.first_chain) AS run,
         t.train_id AS own_train,
         t.confidence AS own_confidence,
         last_value(t.train_id IGNORE NULLS) OVER (along ROWS UNBOUNDED PRECEDING) AS train_behind,
         first_value(t.train_id IGNORE NULLS) OVER (along ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)
             AS train_ahead
-    FROM stints AS s
-    INNER JOIN stint_chains AS r ON s.stint = r.stint
-    LEFT JOIN reported_stints AS t ON s.stint = t.stint
-    WINDOW along AS (PARTITION BY r.chain ORDER BY s.stint_rank)
+    FROM step_chains AS s
+    INNER JOIN first_chains AS r ON s.chain = r.chain
+    LEFT JOIN reported_chains AS t ON s.chain = t.chain
+    WINDOW along AS (PARTITION BY r.first_chain ORDER BY s.chain_rank)
 )
 
 SELECT

@@ -1,14 +1,15 @@
--- `run_stints`, with the trains that only TD knows: joined runs that are all stray, and more than one step
--- and its repeats. Each is named after its first stint. Two days judge a train that is moving at 22:00, and
--- only one may see its start, so that one is named after its stint at the time.
+-- Each chain with its train, including the trains that only TD knows. Those are joined runs that are all
+-- unknown, and more than one step and its repeats. Each is named after its first chain. Two days match a
+-- train that is moving at 22:00, and only one may see its start, so that one is named after its chain at the
+-- time.
 WITH grouped AS (
     SELECT
         s.*,
         g.journey,
-        r.stray
-    FROM run_stints AS s
+        r.unknown
+    FROM run_chains AS s
     INNER JOIN whole_runs AS r ON s.run = r.run
-    INNER JOIN run_groups AS g ON s.run = g.run
+    INNER JOIN run_journeys AS g ON s.run = g.run
 ),
 
 journeys AS (
@@ -24,7 +25,7 @@ journeys AS (
         $day - (first_s < epoch($day_start))::INTEGER AS train_date
     FROM grouped
     GROUP BY journey
-    HAVING bool_and(stray) AND last_s - first_s > $echo_s
+    HAVING bool_and(unknown) AND last_s - first_s > $echo_s
 ),
 
 named AS (
@@ -40,7 +41,7 @@ named AS (
         ) AS train_id
     FROM journeys AS j
     INNER JOIN grouped AS s ON j.journey = s.journey AND j.named_s <= s.end_s
-    QUALIFY row_number() OVER (PARTITION BY j.journey ORDER BY s.stint_rank) = 1
+    QUALIFY row_number() OVER (PARTITION BY j.journey ORDER BY s.chain_rank) = 1
 )
 
 SELECT
@@ -50,7 +51,7 @@ SELECT
         coalesce(s.confidence, n.confidence) AS confidence
     ),
     coalesce(t.train_date, n.train_date) AS train_date
-FROM run_stints AS s
+FROM assigned_chains AS s
 LEFT JOIN known_trains AS t ON s.train_id = t.train_id
-LEFT JOIN run_groups AS g ON s.run = g.run
+LEFT JOIN run_journeys AS g ON s.run = g.run
 LEFT JOIN named AS n ON g.journey = n.journey

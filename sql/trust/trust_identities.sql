@@ -1,5 +1,6 @@
--- The train behind each TRUST id: the one that its activation names, else the schedule that its messages fit,
--- else a train known only by that id. An id that was activated for two trains has a row for each.
+-- The train behind each TRUST id. It is the one that its activation names, else the schedule that its
+-- messages fit, else a train known only by that id. An id that was activated for two trains has a row for
+-- each.
 WITH activations AS (
     SELECT
         trust_id,
@@ -21,7 +22,7 @@ revisions AS (
     GROUP BY trust_id
 ),
 
-heard AS (
+id_messages AS (
     SELECT
         trust_id,
         min(coalesce(sent_time, time)) AS first_sent,
@@ -42,12 +43,12 @@ ids AS (
         a.origin_time,
         a.origin_stanox,
         coalesce(a.called_time, h.first_sent) AS called_time
-    FROM heard AS h
+    FROM id_messages AS h
     LEFT JOIN activations AS a ON h.trust_id = a.trust_id
     LEFT JOIN revisions AS r ON h.trust_id = r.trust_id
 ),
 
-clues AS (
+unactivated AS (
     SELECT
         ids.trust_id,
         ids.headcode,
@@ -66,7 +67,7 @@ free_calls AS (
     SELECT
         c.* REPLACE (coalesce(c.headcode, t.headcode) AS headcode),
         t.train_uid
-    FROM booked_calls AS c
+    FROM stanox_calls AS c
     INNER JOIN scheduled_trains AS t ON c.train_id = t.train_id
     ANTI JOIN ids ON t.train_uid = ids.train_uid
 ),
@@ -76,21 +77,23 @@ agreements AS (
         m.trust_id,
         c.train_uid,
         abs(coalesce(m.planned_s, m.time_s) - c.departure_s) AS error_s
-    FROM clues AS m
+    FROM unactivated AS m
     INNER JOIN free_calls AS c ON m.stanox = c.stanox AND m.headcode = c.headcode
     WHERE
-        m.planned_s BETWEEN c.arrival_s - 60 AND c.departure_s + 60
-        OR (m.planned_s IS NULL AND m.time_s BETWEEN c.arrival_s - 300 AND c.departure_s + 1800)
+        m.planned_s BETWEEN c.arrival_s - $rounding_s AND c.departure_s + $rounding_s
+        OR (m.planned_s IS NULL AND m.time_s BETWEEN c.arrival_s - $fit_early_s AND c.departure_s + $fit_late_s)
     UNION ALL
     -- A disguised headcode says nothing, so the working times must agree exactly, and mostly.
     SELECT
         m.trust_id,
         c.train_uid,
         0 AS error_s
-    FROM clues AS m
+    FROM unactivated AS m
     INNER JOIN free_calls AS c ON m.stanox = c.stanox AND m.planned_s = c.departure_s
     WHERE c.headcode IS NULL OR regexp_full_match(m.headcode, '\d{3}[A-Z]')
-    QUALIFY count(*) OVER (PARTITION BY m.trust_id, c.train_uid) >= greatest(2, m.placed / 3)
+    QUALIFY
+        count(*) OVER (PARTITION BY m.trust_id, c.train_uid)
+        >= greatest($fewest_agreeing, m.placed / $agreeing_one_in)
 ),
 
 inferred AS (

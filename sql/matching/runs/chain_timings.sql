@@ -1,4 +1,4 @@
--- When each stint was at a known place.
+-- When each chain was at a known place.
 WITH placed_moves AS (
     SELECT * EXCLUDE (other_berth) FROM smart_moves
     UNION ALL BY NAME
@@ -6,11 +6,11 @@ WITH placed_moves AS (
 )
 
 SELECT
-    s.stint,
+    s.chain,
     m.stanox,
     hash(t.headcode, m.stanox) AS headcode_there,
     m.event = 'departure' AS departs,
     s.time_ms // 1000 + m.offset_s AS time_s
-FROM heard AS s
+FROM chained_messages AS s
 INNER JOIN placed_moves AS m ON s.move = m.move
-INNER JOIN threads AS t ON s.thread = t.thread
+INNER JOIN area_descriptions AS t ON s.description = t.description

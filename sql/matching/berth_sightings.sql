@@ -1,4 +1,4 @@
--- The times that SMART takes from an interpose (`I`) or a cancel (`C`). Such a message belongs to the stint
+-- The times that SMART takes from an interpose (`I`) or a cancel (`C`). Such a message belongs to the chain
 -- that starts or ends in its berth, else to one of its description nearby, else to the train due there.
 WITH reporting AS (
     SELECT
@@ -21,18 +21,18 @@ messages AS MATERIALIZED (
         r.*,
         t.headcode,
         h.time_ms // 1000 AS sent_s,
-        row_number() OVER (ORDER BY h.time_ms, h.thread, h.move, r.stanox, r.reported) AS message
-    FROM heard AS h
+        row_number() OVER (ORDER BY h.time_ms, h.description, h.move, r.stanox, r.reported) AS message
+    FROM chained_messages AS h
     INNER JOIN reporting AS r ON h.move = r.move
-    INNER JOIN threads AS t ON h.thread = t.thread
+    INNER JOIN area_descriptions AS t ON h.description = t.description
 ),
 
-by_stint AS (
+by_chain AS (
     SELECT
         m.message,
         m.stanox,
         m.reported,
-        s.stint,
+        s.chain,
         s.train_id,
         s.train_date,
         if(
@@ -42,9 +42,9 @@ by_stint AS (
         ) IS TRUE AS adjoins,
         greatest(s.start_s - m.sent_s, m.sent_s - s.end_s, 0) AS apart_s
     FROM messages AS m
-    INNER JOIN run_stints AS s ON m.area_id = s.area_id AND m.headcode = s.headcode
+    INNER JOIN final_chains AS s ON m.area_id = s.area_id AND m.headcode = s.headcode
     WHERE apart_s <= if(adjoins, $earliest_s, $hand_over_s)
-    QUALIFY row_number() OVER (PARTITION BY m.message ORDER BY NOT adjoins, apart_s, s.stint) = 1
+    QUALIFY row_number() OVER (PARTITION BY m.message ORDER BY NOT adjoins, apart_s, s.chain) = 1
 ),
 
 by_timetable AS (
@@ -56,7 +56,7 @@ by_timetable AS (
         t.train_date,
         abs(m.sent_s + m.offset_s - if(m.reported = 'arrival', p.arrival_s, p.departure_s)) AS apart_s
     FROM messages AS m
-    ANTI JOIN by_stint AS s ON m.message = s.message
+    ANTI JOIN by_chain AS s ON m.message = s.message
     INNER JOIN train_headcodes AS h ON m.headcode = h.headcode
     INNER JOIN expected_places AS p ON h.train = p.train AND m.stanox = p.stanox
     INNER JOIN known_trains AS t ON h.train = t.train
@@ -65,7 +65,7 @@ by_timetable AS (
 ),
 
 offered AS (
-    SELECT * FROM by_stint
+    SELECT * FROM by_chain
     UNION ALL BY NAME
     SELECT * FROM by_timetable
 ),
@@ -76,7 +76,7 @@ best AS (
     FROM offered
     WHERE train_id IS NOT NULL
     QUALIFY row_number() OVER (
-        PARTITION BY train_id, stanox, reported, if(adjoins, stint, NULL) ORDER BY apart_s, message
+        PARTITION BY train_id, stanox, reported, if(adjoins, chain, NULL) ORDER BY apart_s, message
     ) = 1 AND (adjoins OR bool_or(adjoins) OVER (PARTITION BY train_id, stanox, reported) IS NOT TRUE)
 )
 

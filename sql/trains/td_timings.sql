@@ -9,31 +9,31 @@ WITH triggered AS NOT MATERIALIZED (
         epoch(s.time) + m.offset_s AS time_s,
         m.move,
         m.other_berth
-    FROM steps AS s
+    FROM numbered_steps AS s
     INNER JOIN smart_moves AS m ON s.move = m.move
-    INNER JOIN labels AS l ON s.label = l.label
+    INNER JOIN step_labels AS l ON s.label = l.label
     WHERE l.train_id IS NOT NULL
 ),
 
-witnesses AS MATERIALIZED (
+other_moves AS MATERIALIZED (
     SELECT
         x.move,
         x.other_berth,
         other.move AS other_move
     FROM smart_moves AS x
-    INNER JOIN moves AS m ON x.move = m.move
-    INNER JOIN moves AS other
+    INNER JOIN filed_moves AS m ON x.move = m.move
+    INNER JOIN filed_moves AS other
         ON m.area_id = other.area_id AND x.other_berth IN (other.from_berth, other.to_berth)
 ),
 
-witnessed AS (
+other_berths_used AS (
     SELECT
         l.train,
         w.move,
         w.other_berth
-    FROM steps AS s
-    INNER JOIN witnesses AS w ON s.move = w.other_move
-    INNER JOIN labels AS l ON s.label = l.label
+    FROM numbered_steps AS s
+    INNER JOIN other_moves AS w ON s.move = w.other_move
+    INNER JOIN step_labels AS l ON s.label = l.label
 )
 
 SELECT
@@ -52,7 +52,7 @@ SELECT
     t.event,
     t.time_s
 FROM triggered AS t
-SEMI JOIN witnessed AS w ON t.train = w.train AND t.move = w.move AND t.other_berth = w.other_berth
+SEMI JOIN other_berths_used AS w ON t.train = w.train AND t.move = w.move AND t.other_berth = w.other_berth
 WHERE t.other_berth IS NOT NULL
 UNION ALL
 SELECT

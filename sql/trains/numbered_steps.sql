@@ -1,4 +1,4 @@
--- `sorted_steps`, numbered within their trains.
+-- The sorted steps, numbered within their trains.
 SELECT
     time,
     label,

@@ -1,40 +1,39 @@
--- The pairs of runs that cannot both be one train: they move at the same time, or they pass its only call at
+-- The pairs of runs that cannot both be one train. They move at the same time, or they pass its only call at
 -- a place well apart. Describers overlap at their fringes, so runs in two of them are given more room.
-WITH suitors AS MATERIALIZED (
+WITH train_chains AS MATERIALIZED (
     SELECT
-        s.stint,
+        s.chain,
         s.run,
         c.train_id,
         s.area_id,
         s.start_s,
         s.end_s,
-        TRUE AS waiting
-    FROM claims AS c
-    INNER JOIN run_stints AS s ON c.run = s.run
-    WHERE s.train_id IS NULL
+        TRUE AS is_candidate
+    FROM all_candidates AS c
+    INNER JOIN run_chains AS s ON c.run = s.run
     UNION ALL
     SELECT
-        s.stint,
+        s.chain,
         s.run,
         s.train_id,
         s.area_id,
         s.start_s,
         s.end_s,
-        FALSE AS waiting
-    FROM run_stints AS s
-    SEMI JOIN claims AS c ON s.train_id = c.train_id
+        FALSE AS is_candidate
+    FROM run_chains AS s
+    SEMI JOIN all_candidates AS c ON s.train_id = c.train_id
 ),
 
 stays AS (
     SELECT
         run,
         train_id,
-        waiting,
+        is_candidate,
         area_id,
         min(start_s) AS start_s,
         max(end_s) AS end_s
-    FROM suitors
-    GROUP BY run, train_id, waiting, area_id
+    FROM train_chains
+    GROUP BY run, train_id, is_candidate, area_id
 ),
 
 revisited AS (
@@ -42,7 +41,7 @@ revisited AS (
         train,
         stanox
     FROM expected_places
-    WHERE train IN (SELECT hash(c.train_id) FROM claims AS c)
+    WHERE train IN (SELECT hash(c.train_id) FROM all_candidates AS c)
     GROUP BY train, stanox
     HAVING count(*) > 1
 ),
@@ -51,12 +50,12 @@ passes AS (
     SELECT
         r.run,
         r.train_id,
-        r.waiting,
+        r.is_candidate,
         s.stanox,
         s.departs,
         s.time_s
-    FROM suitors AS r
-    INNER JOIN sightings AS s ON r.stint = s.stint
+    FROM train_chains AS r
+    INNER JOIN chain_timings AS s ON r.chain = s.chain
     ANTI JOIN revisited AS v ON hash(r.train_id) = v.train AND s.stanox = v.stanox
 )
 
@@ -67,7 +66,7 @@ SELECT
 FROM stays AS a
 INNER JOIN stays AS b ON a.train_id = b.train_id AND a.run <> b.run
 WHERE
-    a.waiting
+    a.is_candidate
     AND least(a.end_s - b.start_s, b.end_s - a.start_s)
     > if(a.area_id = b.area_id, $same_area_overlap_s, $overlap_s)
 UNION
@@ -77,4 +76,4 @@ SELECT
     b.run AS other_run
 FROM passes AS a
 INNER JOIN passes AS b ON a.train_id = b.train_id AND a.stanox = b.stanox AND a.departs = b.departs
-WHERE a.waiting AND a.run <> b.run AND abs(a.time_s - b.time_s) > $hand_over_s
+WHERE a.is_candidate AND a.run <> b.run AND abs(a.time_s - b.time_s) > $hand_over_s

@@ -1,16 +1,16 @@
--- A stint is an unbroken chain of steps within one describer. `stint_rank` is the order in which they start.
+-- Each unbroken chain of steps within one describer. `chain_rank` is the order in which they start.
 WITH outermost AS MATERIALIZED (
     SELECT
         h.*,
         m.from_berth,
         m.to_berth
-    FROM heard AS h
+    FROM chained_messages AS h
     INNER JOIN td_moves AS m ON h.move = m.move
     WHERE h.starts OR h.ends
 )
 
 SELECT
-    a.stint,
+    a.chain,
     t.headcode,
     regexp_full_match(t.headcode, '\d[A-Z]\d\d|\d{3}[A-Z]') AS is_headcode,
     t.area_id,
@@ -19,8 +19,8 @@ SELECT
     z.to_berth AS last_berth,
     a.time_ms // 1000 AS start_s,
     z.time_ms // 1000 AS end_s,
-    row_number() OVER (ORDER BY a.time_ms, a.stint) AS stint_rank
+    row_number() OVER (ORDER BY a.time_ms, a.chain) AS chain_rank
 FROM outermost AS a
-INNER JOIN outermost AS z ON a.stint = z.stint
-INNER JOIN threads AS t ON a.thread = t.thread
+INNER JOIN outermost AS z ON a.chain = z.chain
+INNER JOIN area_descriptions AS t ON a.description = t.description
 WHERE a.starts AND z.ends

@@ -1,5 +1,6 @@
--- The stints that TRUST vouches for: a movement of a train with that headcode, at the place and time that
--- SMART gives for one of the steps. Each report goes to its nearest step, and each stint to its majority.
+-- The chains that TRUST confirms. That takes a movement of a train with that headcode, at the place and time
+-- that SMART gives for one of the steps. Each report goes to its nearest step, and each chain to its
+-- majority.
 WITH reports AS (
     SELECT
         r.rowid AS report,
@@ -16,27 +17,27 @@ ties AS (
     SELECT
         any_value(r.train) AS train,
         arg_min(
-            s.stint,
-            abs(s.time_s - r.time_s) + if(s.departs = r.departs, 0, $report_window_s) + s.stint / 1e9
-        ) AS stint
+            s.chain,
+            abs(s.time_s - r.time_s) + if(s.departs = r.departs, 0, $report_window_s) + s.chain / 1e9
+        ) AS chain
     FROM reports AS r
-    INNER JOIN sightings AS s ON r.headcode_there = s.headcode_there
+    INNER JOIN chain_timings AS s ON r.headcode_there = s.headcode_there
     WHERE abs(s.time_s - r.time_s) <= $report_window_s
     GROUP BY r.report
 ),
 
 votes AS (
     SELECT
-        stint,
+        chain,
         train,
         count(*) AS votes,
-        sum(count(*)) OVER (PARTITION BY stint) AS all_votes
+        sum(count(*)) OVER (PARTITION BY chain) AS all_votes
     FROM ties
-    GROUP BY stint, train
+    GROUP BY chain, train
 )
 
 SELECT
-    v.stint,
+    v.chain,
     t.train_id,
     v.votes / (v.all_votes + 0.1) AS confidence
 FROM votes AS v
