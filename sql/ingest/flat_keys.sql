@@ -8,4 +8,4 @@ SELECT heading
 FROM found
 GROUP BY heading
 ORDER BY count(*) DESC, heading ASC
-LIMIT 500
+LIMIT $most_keys

@@ -8,13 +8,11 @@ SELECT
     nullif(headcode, '') AS headcode,
     CASE
         WHEN coalesce(msg_type, '') NOT IN ('CA', 'CB', 'CC', 'CT') THEN 'TD message of unknown type'
-        -- 1996 to 2099
-        WHEN coalesce(time, 0) NOT BETWEEN 820454400000 AND 4102358400000
-            THEN 'TD message with no usable time'
+        WHEN coalesce(time, 0) NOT BETWEEN $first_ms AND $last_ms THEN 'TD message with no usable time'
         WHEN coalesce(area_id, '') = '' THEN 'TD message with no area'
         WHEN
             (msg_type IN ('CA', 'CB') AND coalesce(from_berth, '') = '')
             OR (msg_type IN ('CA', 'CC') AND coalesce(to_berth, '') = '')
             THEN 'TD message that lacks a berth'
     END AS fault
-FROM fields
+FROM td_as_read

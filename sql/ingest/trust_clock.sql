@@ -2,8 +2,11 @@
 -- Some archives have put that right, so the file's summer messages vote by setting body against header.
 -- With no evidence, the bodies are taken to be as the feed sends them.
 SELECT
-    count(*) FILTER (g.witness_ms BETWEEN g.sent_ms + 2400000 AND g.sent_ms + 4800000)
-    >= count(*) FILTER (g.witness_ms BETWEEN g.sent_ms - 1200000 AND g.sent_ms + 1200000) AS is_local
+    count(*) FILTER (
+        g.prompt_ms BETWEEN g.sent_ms + $summer_ms - $sending_ms AND g.sent_ms + $summer_ms + $sending_ms
+    )
+    >= count(*) FILTER (g.prompt_ms BETWEEN g.sent_ms - $sending_ms AND g.sent_ms + $sending_ms)
+        AS is_local
 FROM trust_gathered AS g
 INNER JOIN summer_times AS s ON year(epoch_ms(coalesce(g.body_ms, g.sent_ms))) = s.year
 WHERE g.as_sent AND g.sent_ms >= s.starts_ms AND g.sent_ms < s.ends_ms

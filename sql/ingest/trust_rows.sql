@@ -24,25 +24,25 @@ WITH typed AS (
             nullif(orig_loc_stanox, ''),
             if(tp_origin_stanox != '', nullif(nullif(sched_origin_stanox, ''), tp_origin_stanox), NULL)
         ) AS original_place
-    FROM fields
+    FROM trust_as_read
 ),
 
 -- A cancellation or a change can be entered days before or after the run. It is then timed by the departure
 -- that it refers to, and so filed with its train: no day need read the messages of distant days.
 dated AS (
     SELECT
-        * REPLACE (if(planned_ms BETWEEN 820454400000 AND 4102358400000, planned_ms, NULL) AS planned_ms),
-        kind != '0003' AND least(planned_ms, entered_ms) >= 820454400000
-        AND greatest(planned_ms, entered_ms) <= 4102358400000
-        AND entered_ms::DOUBLE - planned_ms NOT BETWEEN -86400000 AND 43200000 AS far_from_run
+        * REPLACE (if(planned_ms BETWEEN $first_ms AND $last_ms, planned_ms, NULL) AS planned_ms),
+        kind != '0003' AND least(planned_ms, entered_ms) >= $first_ms
+        AND greatest(planned_ms, entered_ms) <= $last_ms
+        AND entered_ms::DOUBLE - planned_ms NOT BETWEEN -$entered_before_ms AND $entered_after_ms
+            AS far_from_run
     FROM typed
 )
 
 SELECT
     if(far_from_run, planned_ms, body_ms) AS body_ms,
-    -- Stamps are believed from 1996 to 2099.
     CASE
-        WHEN msg_queue_timestamp BETWEEN 820454400000 AND 4102358400000 THEN msg_queue_timestamp
+        WHEN msg_queue_timestamp BETWEEN $first_ms AND $last_ms THEN msg_queue_timestamp
         WHEN far_from_run THEN entered_ms
     END AS sent_ms,
     planned_ms,
@@ -50,7 +50,7 @@ SELECT
     CASE
         WHEN kind != '0003' THEN coalesce(creation_timestamp, entered_ms)
         WHEN coalesce(event_source, '') != 'MANUAL' THEN actual_timestamp
-    END AS witness_ms,
+    END AS prompt_ms,
     as_sent,
     kind AS msg_type,
     train_id AS trust_id,
@@ -78,7 +78,7 @@ SELECT
         WHEN coalesce(train_id, '') = '' THEN 'TRUST message with no train id'
         WHEN
             coalesce(body_ms, if(kind NOT IN ('0001', '0003'), msg_queue_timestamp, NULL), 0)
-            NOT BETWEEN 820454400000 AND 4102358400000
+            NOT BETWEEN $first_ms AND $last_ms
             THEN 'TRUST message with no usable time'
     END AS fault
 FROM dated

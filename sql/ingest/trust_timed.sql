@@ -3,9 +3,9 @@
 WITH summers AS (
     SELECT
         g.*,
-        if(g.as_sent AND trust_clock.is_local, 3600000, 0) AS ahead_ms,
-        s.starts_ms + 3600000 AS first_reading_ms,
-        s.ends_ms + if(g.sent_ms > g.body_ms - 1800000, 0, 3600000) AS last_reading_ms
+        if(g.as_sent AND trust_clock.is_local, $summer_ms, 0) AS ahead_ms,
+        s.starts_ms + $summer_ms AS first_reading_ms,
+        s.ends_ms + if(g.sent_ms > g.body_ms - $summer_ms // 2, 0, $summer_ms) AS last_reading_ms
     FROM trust_gathered AS g
     INNER JOIN summer_times AS s ON year(epoch_ms(coalesce(g.body_ms, g.sent_ms))) = s.year
     CROSS JOIN trust_clock
@@ -13,7 +13,7 @@ WITH summers AS (
 
 SELECT
     * EXCLUDE (  -- noqa: AM04
-        member, body_ms, planned_ms, witness_ms, as_sent,
+        member, body_ms, planned_ms, prompt_ms, as_sent,
         ahead_ms, first_reading_ms, last_reading_ms
     ),
     coalesce(body_ms, sent_ms) AS reading_ms,

@@ -7,6 +7,7 @@ those before it lack.
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -15,7 +16,7 @@ from railuse.feeds import tables
 from railuse.feeds.files.manifest import Manifest, Source
 from railuse.feeds.lists.editions import IDENTITIES, Listing, choose, identity
 from railuse.feeds.lists.waymarks import with_mileage
-from railuse.lake.database import Connection, run_query
+from railuse.lake.database import Connection
 from railuse.lake.schema import Table
 from railuse.lake.store import whole
 from railuse.lake.write import stage_file
@@ -34,23 +35,13 @@ def combine(db: Connection, manifest: Manifest, table: Table, sources: list[Sour
     used, left_out = choose(
         [Listing(table, source, pq.ParquetFile(storage.fetch(source.part)).read()) for source in sources]
     )
-    rows = pa.concat_tables(
-        each.rows.append_column("source_rank", pa.repeat(rank, len(each.rows)))
-        for rank, each in enumerate(used)
-    )
-    db.register("listed", rows.append_column("position", pa.array(np.arange(len(rows)))))
-    select = f"SELECT *, row({', '.join(identity(table))}) AS identity FROM listed"
-    db.execute(f"CREATE OR REPLACE TEMP VIEW candidates AS {select}")
-    run_query(db, "ingest/combined")
-    source = "combined"
+    rows = first_descriptions(table, used)
     if table is tables.SIGNAL_ASSETS:
-        db.execute("UPDATE combined SET asset_row = combined_row")
+        rows = rows.drop_columns("asset_row").append_column("asset_row", pa.array(np.arange(len(rows)) + 1))
     if table is tables.TRACK_MODEL and (marks := manifest.lake.files(tables.WAYMARKS)):
-        source = "measured"
-        db.register(
-            source, with_mileage(db.table("combined").to_arrow_table(), pq.ParquetFile(marks[0]).read())
-        )
-    kept = stage_file(db, table, scratch / table.name, source)
+        rows = with_mileage(rows, pq.ParquetFile(marks[0]).read())
+    db.register("combined", rows)
+    stage_file(db, table, scratch / table.name, "combined")
     record_changes(manifest.lake, table, whole(table), scratch / table.name)
     storage.put(scratch / table.name, whole(table))
 
@@ -58,10 +49,19 @@ def combine(db: Connection, manifest: Manifest, table: Table, sources: list[Sour
     notes += [f"{each} {why}, and is not used." for each, why in list(left_out.items())[:MOST_NAMED]]
     if len(left_out) > MOST_NAMED:
         notes.append(f"{len(left_out) - MOST_NAMED:,} more lists of {table.name} are not used.")
-    if kept < len(rows) and table in IDENTITIES:
+    if len(rows) < sum(len(each.rows) for each in used) and table in IDENTITIES:
         notes.append(
             f"{table.name} comes from {listed(used)}. Where they cover the same thing, the first is used."
         )
+
+
+def first_descriptions(table: Table, listings: list[Listing]) -> pa.Table:
+    """Each thing is described by the first list that has it."""
+    rows = pa.concat_tables(each.rows for each in listings)
+    ranks = np.repeat(np.arange(len(listings)), [len(each.rows) for each in listings])
+    things = pl.DataFrame(rows.select(identity(table))).with_columns(rank=ranks)
+    is_first = things.select(pl.col("rank") == pl.col("rank").min().over(identity(table)))
+    return rows.filter(is_first.to_series().to_arrow())
 
 
 def listed(listings: list[Listing]) -> str:

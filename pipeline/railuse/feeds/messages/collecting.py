@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 import numpy as np
@@ -12,14 +12,16 @@ import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railuse.engine.workspace import Workspace
 from railuse.feeds.files.staging import MemberSink, Staging
 from railuse.feeds.files.streams import Blocks
+from railuse.feeds.graphs import DUMPS
 from railuse.feeds.messages import clocks
-from railuse.feeds.messages.envelopes import unwrapped
+from railuse.feeds.messages.envelopes import PREFIXES, unwrapped
 from railuse.feeds.messages.filing import FEEDS, store_days
 from railuse.feeds.messages.framing import Frames, frames
-from railuse.feeds.messages.gathering import SLICE_ROWS, Gathering, show
-from railuse.lake.database import Connection, query_text
+from railuse.feeds.messages.gathering import SLICE_ROWS, Gathering, sliced
+from railuse.lake.database import Connection
 from railuse.settings.feeds import FeedSettings
 
 if TYPE_CHECKING:
@@ -29,16 +31,13 @@ BATCH_BYTES = 32 << 20
 THREADS = "SELECT current_setting('threads')"
 SIGNALLING = "S-class TD messages"
 
-Decoded = TypeVar("Decoded")
-
 NAMES = ("signalling", "td", "trust", "vstp", "flat")
 # The prefixes sort nearly every message, and the slower patterns see only what is left.
-PREFIXES = (("signalling", '{"SF_MSG"'), ("td", '{"CA_MSG"'), ("trust", '{"header"'))
 PATTERNS = (
     ("td", r'^\{\s*"C[A-Z]_MSG"'),
     ("signalling", r'^\{\s*"S[A-Z]_MSG"'),
     ("vstp", r'^\{\s*"VSTPCIFMsgV1"'),
-    ("trust", r'"body"\s*:\s*\{'),
+    ("trust", r'^\{"header"|"body"\s*:\s*\{'),
 )
 
 
@@ -79,7 +78,7 @@ class Messages:
             }
         )
         forms = np.full(len(texts), NAMES.index("flat"), np.int8)
-        for form, prefix in PREFIXES:
+        for form, prefix in PREFIXES.items():
             forms[pc.starts_with(found.texts, prefix).to_numpy(zero_copy_only=False)] = NAMES.index(form)
         for form, pattern in PATTERNS:
             if len(left := np.flatnonzero(forms == NAMES.index("flat"))):
@@ -121,42 +120,39 @@ class Messages:
     def decode_batch(self, waiting: dict[str, list[pa.Table]]) -> None:
         for form, tables in waiting.items():
             if form in FEEDS:
-                usable = partial(self.usable, form, query_text(f"ingest/{form}_fields"))
-                self.keep(form, self.on_valid(usable, pa.concat_tables(tables)))
+                self.on_valid(partial(self.add_dumped, form), pa.concat_tables(tables))
             elif form == "vstp":
                 self.gather(form, pa.concat_tables(tables))
             else:
                 self.uses_settings = True
                 self.on_valid(partial(self.add_flat, self), pa.concat_tables(tables))
 
-    def on_valid(self, decode: Callable[[pa.Table], Decoded], texts: pa.Table) -> Decoded:
+    def on_valid(self, decode: Callable[[pa.Table], None], texts: pa.Table) -> None:
         """Only if decoding fails is each text checked, and the invalid ones set aside."""
-        show(self.db, "texts", texts)
         try:
-            return decode(texts)
+            decode(texts)
         except duckdb.InvalidInputException:
-            show(self.db, "texts", texts)
-            valid = self.db.sql("SELECT json_valid(text) FROM texts").to_arrow_table()[0]
+            valid = self.ask("SELECT json_valid(text) FROM texts", texts)[0]
             self.reject(texts.filter(pc.invert(valid)), "not valid JSON")
-            show(self.db, "texts", texts := texts.filter(valid))
-            return decode(texts)
+            decode(texts.filter(valid))
 
-    def usable(self, feed: str, fields: str, texts: pa.Table) -> pa.Table:
-        """The sound messages of the SELECT `fields`, which has a row for each row of `texts`."""
-        self.db.execute(f"CREATE OR REPLACE TEMP VIEW fields AS {fields}")
-        rows = self.db.sql(query_text(f"ingest/{feed}_rows")).to_arrow_table()
+    def ask(self, select: str, texts: pa.Table, **parameters: Any) -> pa.Table:
+        return Workspace(self.db, DUMPS).arrow(select, texts=sliced(texts), **parameters)
+
+    def add_dumped(self, feed: str, texts: pa.Table) -> None:
+        self.keep(feed, self.ask(FEEDS[feed].checked, texts), texts)
+
+    def keep(self, feed: str, rows: pa.Table, texts: pa.Table) -> None:
+        """Gather the sound messages among `rows`, which has a row for each row of `texts`."""
         rows = rows.append_column("member", texts["member"])
         if rows["fault"].null_count < len(rows):
             for fault in pc.unique(rows["fault"].drop_null()):
                 self.reject(texts.filter(pc.equal(rows["fault"], fault)), fault.as_py())
             rows = rows.filter(rows["fault"].is_null())
-        return rows.drop_columns("fault")
-
-    def keep(self, feed: str, rows: pa.Table) -> None:
+        rows = rows.drop_columns("fault")
         if feed == "td":
             times = rows["time_ms"].to_numpy()
-            shifts = clocks.day_shifts(times)
-            if shifts.any():
+            if (shifts := clocks.day_shifts(times)).any():
                 rows = rows.set_column(
                     rows.column_names.index("time_ms"), "time_ms", pa.array(times + shifts)
                 )

@@ -34,7 +34,7 @@ MARK = re.compile(rb'"(?:[CS][A-Z]_MSG|VSTPCIFMsgV1|msg_queue_timestamp|train_id
 FLAT_OBJECT = r'"(header|body)"\s*:\s*\{[^{}\[\\]*"(msg_type|train_id)"[^{}\[\\]*\}'
 BARE = rf'^\{{\s*("([CS][A-Z]_MSG|VSTPCIFMsgV1)"|{FLAT_OBJECT}\s*,\s*{FLAT_OBJECT}\s*\}}$)'
 # Nearly every message of a plain dump starts with one of these, which are far quicker to test than a pattern.
-BARE_STARTS = ('{"SF_MSG"', '{"CA_MSG"', '{"header":{"msg_type":"000')
+PREFIXES = {"signalling": '{"SF_MSG"', "td": '{"CA_MSG"', "trust": '{"header":{"msg_type":"000'}
 MAY_WRAP = r'(?s)^\{.*([{\[]|"([A-Za-z0-9+/_\\-]{24,}=*|W10=)")'
 
 
@@ -102,7 +102,7 @@ def opened(value: Any, depth: int = 0) -> Iterator[dict[str, Any] | None]:
 
 def unwrapped(found: Frames, sink: Sink) -> Frames:
     """Each envelope gives way to its messages. One that has none stays, to be set aside."""
-    bare = [pc.starts_with(found.texts, start).to_numpy(zero_copy_only=False) for start in BARE_STARTS]
+    bare = [pc.starts_with(found.texts, start).to_numpy(zero_copy_only=False) for start in PREFIXES.values()]
     others = np.flatnonzero(~np.logical_or.reduce(bare))
     others = others[~pc.match_substring_regex(found.texts.take(others), BARE).to_numpy(zero_copy_only=False)]
     wrapping = pc.match_substring_regex(found.texts.take(others), MAY_WRAP).to_numpy(zero_copy_only=False)

@@ -1,56 +1,63 @@
 """Store each distinct TD or TRUST message that a file gave, in order, under its UK date."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railuse.engine.workspace import Workspace
 from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.files.streams import LimitError
+from railuse.feeds.graphs import FILING
 from railuse.feeds.messages import clocks
 from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
-from railuse.lake.database import Connection, query_text
+from railuse.lake.database import Connection
+from railuse.lake.schema import Table
 
 GROUP_ROWS = 1 << 17
 SORTED_VALUES = 28_000_000  # at a time, so that a sort need not spill however long the day
 MOST_DAYS = 2000  # each is a pass over the file's messages
-FEEDS = {"td": TD_MESSAGES, "trust": TRUST_MESSAGES}
 
 
-def store_days(db: Connection, feed: str, sink: MemberSink) -> None:
-    """The messages are in `<feed>_gathered`."""
-    source = "td_gathered"
-    if feed == "trust":
-        source = "trust_timed"
-        db.register("summer_times", clocks.summer_times())
-        db.execute(f"CREATE OR REPLACE TEMP TABLE trust_clock AS {query_text('ingest/trust_clock')}")
-        db.execute(f"CREATE OR REPLACE TEMP VIEW {source} AS {query_text('ingest/trust_timed')}")
-    hours = dict(
-        db.execute(f"SELECT time_ms // {clocks.HOUR}, count(*) FROM {source} GROUP BY ALL").fetchall()
-    )
-    if len(set(map(clocks.uk_day, hours))) > MOST_DAYS:
-        raise LimitError(f"its messages fall on more than {MOST_DAYS:,} days. Split it by year")
-    repeats = sum(hours.values())
-    select = query_text(f"ingest/{feed}_messages")
-    for day, own in groupby(sorted(hours), clocks.uk_day):
-        ordered = (
-            batch
-            for span in spans({hour: hours[hour] for hour in own}, SORTED_VALUES // len(FEEDS[feed].columns))
-            for batch in db.sql(select, params=span).to_arrow_reader(GROUP_ROWS)
-        )
-        for group in even_groups(ordered):
-            sink.write((FEEDS[feed], day), group)
-            repeats -= len(group)
-    sink.skip(f"repeated {feed.upper()} messages", repeats)
+class Feed(NamedTuple):
+    table: Table
+    checked: str  # the SELECT of a batch's messages, each with any fault
+    timed: str  # the name of a whole file's, with true times
+    in_order: str  # the SELECT of some hours of those
 
 
-def spans(counts: dict[int, int], rows: int) -> Iterator[dict[str, int]]:
-    """Runs of whole hours that each hold about that many messages."""
-    hours, turns = np.array(list(counts)), np.cumsum(list(counts.values())) // rows
-    for run in np.split(hours, np.flatnonzero(np.diff(turns)) + 1):
-        yield {"starts_ms": int(run[0]) * clocks.HOUR, "ends_ms": int(run[-1] + 1) * clocks.HOUR}
+FEEDS = {
+    "td": Feed(TD_MESSAGES, "FROM td_rows", "td_gathered", "FROM td_in_order"),
+    "trust": Feed(TRUST_MESSAGES, "FROM trust_rows", "trust_timed", "FROM trust_in_order"),
+}
+
+
+def store_days(db: Connection, name: str, sink: MemberSink) -> None:
+    """The messages are in `<name>_gathered`."""
+    feed, work = FEEDS[name], Workspace(db, FILING)
+    with work.given(summer_times=clocks.summer_times()):
+        hours = dict(work.rows(f"SELECT time_ms // 3600000, count(*) FROM {feed.timed} GROUP BY ALL"))
+        if len(set(map(clocks.uk_day, hours))) > MOST_DAYS:
+            raise LimitError(f"its messages fall on more than {MOST_DAYS:,} days. Split it by year")
+        repeats = sum(hours.values())
+        for day, own in groupby(sorted(hours), clocks.uk_day):
+            with closing(in_order(work, feed, {hour: hours[hour] for hour in own})) as batches:
+                for group in even_groups(batches):
+                    sink.write((feed.table, day), group)
+                    repeats -= len(group)
+    sink.skip(f"repeated {name.upper()} messages", repeats)
+
+
+def in_order(work: Workspace, feed: Feed, counts: dict[int, int]) -> Generator[pa.RecordBatch, None, None]:
+    """The messages of the hours that are counted, sorted a few whole hours at a time."""
+    hours, rows = np.array(list(counts)), SORTED_VALUES // len(feed.table.columns)
+    for run in np.split(hours, np.flatnonzero(np.diff(np.cumsum(list(counts.values())) // rows)) + 1):
+        with work.given(starts_ms=int(run[0]) * clocks.HOUR, ends_ms=int(run[-1] + 1) * clocks.HOUR):
+            yield from work.relation(feed.in_order).to_arrow_reader(GROUP_ROWS)
 
 
 def repeated(rows: pa.Table) -> np.ndarray:

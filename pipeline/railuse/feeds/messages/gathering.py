@@ -11,8 +11,8 @@ HELD_BYTES = 256 << 20  # a national day fits, which saves copying it into DuckD
 SLICE_ROWS = 16_384  # DuckDB gives each slice to a thread
 
 
-def show(db: Connection, name: str, rows: pa.Table) -> None:
-    db.register(name, pa.Table.from_batches(rows.to_batches(SLICE_ROWS), rows.schema))
+def sliced(rows: pa.Table) -> pa.Table:
+    return pa.Table.from_batches(rows.to_batches(SLICE_ROWS), rows.schema)
 
 
 @dataclass
@@ -25,7 +25,7 @@ class Gathering:
     def add(self, rows: pa.Table) -> None:
         self.held.append(rows)
         if self.in_database or sum(each.nbytes for each in self.held) > HELD_BYTES:
-            show(self.db, "held", pa.concat_tables(self.held))
+            self.db.register("held", sliced(pa.concat_tables(self.held)))
             verb = f"INSERT INTO {self.name}" if self.in_database else f"CREATE TEMP TABLE {self.name} AS"
             self.db.execute(f"{verb} FROM held")
             self.db.unregister("held")
@@ -36,11 +36,9 @@ class Gathering:
             self.db.execute(f"DELETE FROM {self.name} WHERE member IN ?", [refused_members])
             return
         rows = pa.concat_tables(self.held)
-        show(
-            self.db,
-            self.name,
-            rows.filter(~pc.field("member").isin(refused_members)) if refused_members else rows,
-        )
+        if refused_members:
+            rows = rows.filter(~pc.field("member").isin(refused_members))
+        self.db.register(self.name, sliced(rows))
 
     def discard(self) -> None:
         self.held = []

@@ -4,31 +4,29 @@ import polars as pl
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from railuse.engine.workspace import Workspace
 from railuse.feeds.files.staging import MemberSink
+from railuse.feeds.graphs import LOGGED
 from railuse.feeds.lists.cells import Cells
 from railuse.feeds.lists.codes import ODD_AREA, code, spoilt, spoilt_reason
 from railuse.feeds.lists.headings import Match, identify
 from railuse.feeds.lists.layouts import LOGS, TD_LOG, TRUST_TEXTS, TRUST_TIMES
 from railuse.feeds.messages.collecting import SIGNALLING, Messages
-from railuse.feeds.messages.gathering import show
+from railuse.feeds.messages.filing import FEEDS
+from railuse.feeds.messages.gathering import sliced
 from railuse.feeds.messages.stamps import Stamps, joined
-from railuse.lake.database import query_text
 
 
 def add_flat_messages(messages: Messages, texts: pa.Table) -> None:
     """JSON objects with no wrapper: a logger's lines, or TRUST bodies that have lost their headers."""
-    keys = messages.db.execute(query_text("ingest/flat_keys")).fetchall()
-    headings = [key for (key,) in keys]
+    headings = messages.ask("FROM flat_keys", texts)[0].to_pylist()
     for layout in reversed(LOGS):
         if not len(texts) or not (match := identify(headings, messages.settings, [layout])):
             continue
         pointers = [
             "/" + headings[each].replace("~", "~0").replace("/", "~1") for each in match.columns.values()
         ]
-        show(messages.db, "texts", texts)
-        found = messages.db.sql(
-            "SELECT json_extract_string(text, ?) FROM texts", params=[pointers]
-        ).to_arrow_table()[0]
+        found = messages.ask("SELECT json_extract_string(text, $keys) FROM texts", texts, keys=pointers)[0]
         rows = pl.DataFrame(
             {field: pc.list_element(found, index) for index, field in enumerate(match.columns)}
         )
@@ -52,10 +50,12 @@ def add_log(messages: Messages, rows: pl.DataFrame, match: Match, sink: MemberSi
     stamps = messages.logs.setdefault(sink.number, Stamps(sink, messages.settings))
     fields = (td_fields if match.layout is TD_LOG else trust_fields)(cells, stamps)
     text = pl.concat_str(pl.col(list(match.columns)).fill_null(""), separator=",")
-    texts = cells.rows.select("line", text=text).with_columns(member=pl.lit(sink.number, pl.Int32), chunk=0)
-    show(messages.db, "logged", fields.to_arrow())
+    texts = cells.rows.select("line", text=text).with_columns(member=pl.lit(sink.number, pl.Int32))
     feed = match.layout.name
-    messages.keep(feed, messages.usable(feed, "FROM logged", texts.to_arrow()))
+    as_read = {f"{feed}_as_read": sliced(fields.to_arrow())}
+    messages.keep(
+        feed, Workspace(messages.db, LOGGED).arrow(FEEDS[feed].checked, **as_read), texts.to_arrow()
+    )
 
 
 def td_fields(cells: Cells, stamps: Stamps) -> pl.DataFrame:

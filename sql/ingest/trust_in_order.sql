@@ -27,5 +27,5 @@ FROM trust_timed
 WHERE
     time_ms >= $starts_ms AND time_ms < $ends_ms
     -- This follows from the line above, but can be tested before the other columns are read.
-    AND reading_ms BETWEEN $starts_ms AND $ends_ms + 3600000
+    AND reading_ms BETWEEN $starts_ms AND $ends_ms + $summer_ms
 ORDER BY ALL
