@@ -81,7 +81,10 @@ agreements AS (
     INNER JOIN free_calls AS c ON m.stanox = c.stanox AND m.headcode = c.headcode
     WHERE
         m.planned_s BETWEEN c.arrival_s - $rounding_s AND c.departure_s + $rounding_s
-        OR (m.planned_s IS NULL AND m.time_s BETWEEN c.arrival_s - $fit_early_s AND c.departure_s + $fit_late_s)
+        OR (
+            m.planned_s IS NULL
+            AND m.time_s BETWEEN c.arrival_s - $fit_early_s AND c.departure_s + $fit_late_s
+        )
     UNION ALL
     -- A disguised headcode says nothing, so the working times must agree exactly, and mostly.
     SELECT

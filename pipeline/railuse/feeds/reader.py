@@ -171,9 +171,8 @@ class Reader:
 
 
 def add_flat(messages: Messages, texts: pa.Table) -> None:
-    from railuse.feeds.messages.logs import (
-        add_flat_messages,  # Polars is slow to load, and dumps do without it
-    )
+    """Polars is slow to load, and dumps do without it."""
+    from railuse.feeds.messages.logs import add_flat_messages
 
     add_flat_messages(messages, texts)
 
@@ -184,10 +183,8 @@ def read_file(
 ) -> Iterator[tuple[Outcome, dict[str, Path]]]:
     """The outcome, and the finished files by their place in the lake. They last as long as the context."""
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
-        staging, outcome = (
-            Staging(file.name, digest, Path(folder)),
-            Outcome(size=file.size(), reader=READER_VERSION),
-        )
+        staging = Staging(file.name, digest, Path(folder))
+        outcome = Outcome(size=file.size(), reader=READER_VERSION)
         reader = Reader(settings, staging, Messages(db, settings, staging, add_flat), outcome)
         try:
             reader.read_all(file)

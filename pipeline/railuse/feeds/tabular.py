@@ -24,7 +24,7 @@ from railuse.feeds.files.streams import (
 )
 from railuse.feeds.lists.cells import Cells
 from railuse.feeds.lists.headings import Match, identify, quoted
-from railuse.feeds.lists.layouts import LISTS, LOGS
+from railuse.feeds.lists.layouts import LOGS, REFERENCE_LISTS
 from railuse.feeds.lists.rows import REMARK, store_list
 from railuse.feeds.lists.workbooks import read_sheets
 from railuse.feeds.messages.collecting import Messages
@@ -212,7 +212,7 @@ def read_json(
         document = next((value for value in document.values() if isinstance(value, list)), [])
     headings = list(dict.fromkeys(key for item in document if isinstance(item, dict) for key in item))
     headings = headings[:MAX_COLUMNS]
-    if not (match := identify(headings, settings, LISTS[len(LOGS) :])):
+    if not (match := identify(headings, settings, REFERENCE_LISTS)):
         raise ContentError(f"its rows do not have the fields of SMART or CORPUS ({quoted(headings, ', ')})")
     headings = [headings[column] for column in match.columns.values()]  # no other key need be looked up
     match = Match(match.layout, {field: column for column, field in enumerate(match.columns)}, headings)

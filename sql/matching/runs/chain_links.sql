@@ -15,7 +15,8 @@ pairs AS MATERIALIZED (
         a.chain AS earlier,
         b.chain AS later
     FROM slices AS a
-    INNER JOIN step_chains AS b ON a.headcode = b.headcode AND a.slice = b.start_s // ($overlap_s + $hand_over_s)
+    INNER JOIN step_chains AS b
+        ON a.headcode = b.headcode AND a.slice = b.start_s // ($overlap_s + $hand_over_s)
     WHERE a.chain <> b.chain
     UNION
     SELECT
@@ -98,7 +99,8 @@ turnrounds AS (
         o.later
     FROM offered AS o
     INNER JOIN same_headcode AS inward ON o.headcode = inward.headcode
-    INNER JOIN same_headcode AS outward ON o.headcode = outward.headcode AND inward.train_id <> outward.train_id
+    INNER JOIN same_headcode AS outward
+        ON o.headcode = outward.headcode AND inward.train_id <> outward.train_id
     WHERE
         (o.same_berth OR o.gap_s > $standing_s)
         AND o.end_s - inward.end_s BETWEEN -$overlap_s AND if(inward.finished, $standing_s, $late_scale_s)

@@ -38,6 +38,6 @@ WHERE
     epoch(greatest(b.last_time, r.last_time, t.origin_time)) + $latest_s >= epoch($view_start)
     AND (
         r.train_id IS NOT NULL
-        OR epoch(least(b.first_time, t.origin_time)) - greatest($earliest_s, $report_window_s) - $most_offset_s
-        <= (SELECT max(h.time_ms) // 1000 FROM chained_messages AS h)
+        OR epoch(least(b.first_time, t.origin_time)) - greatest($earliest_s, $report_window_s)
+        - $most_offset_s <= (SELECT max(h.time_ms) // 1000 FROM chained_messages AS h)
     )

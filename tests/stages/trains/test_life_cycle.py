@@ -65,7 +65,7 @@ def day():
     railway.trust("0003", muddled, at("10:06"), "B", event_type="DEPARTURE")
 
     railway.book("LOST12", "2A12", "ABCD", "10:00")
-    railway.book("NAMESAKE", "2A12", "ABCD", "10:15")
+    railway.book("SAMECODE", "2A12", "ABCD", "10:15")
     railway.report("002A12MM03", "ABCD", "10:00", late_min=15)
     railway.book("HIDDEN", None, "DEF", "10:00")
     railway.report("00612XMM03", "DEF", "10:00")
@@ -158,7 +158,7 @@ def test_times_at_a_stop_are_kept_as_reported(day):
 
 def test_a_train_with_no_activation_is_found_by_its_working_times(day):
     assert day.train("LOST12")["trust_method"] == day.train("HIDDEN")["trust_method"] == "working_times"
-    assert day.train("NAMESAKE")["status"] == "no_report"
+    assert day.train("SAMECODE")["status"] == "no_report"
 
 
 def test_trains_with_no_schedule_are_kept_but_buses_are_not(day):

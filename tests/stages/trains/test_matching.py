@@ -83,7 +83,7 @@ def day():
     return railway.build()
 
 
-def test_namesakes_running_together_are_kept_apart(day):
+def test_trains_of_one_headcode_running_together_are_kept_apart(day):
     for uid, start in (("AHEAD01", "08:00:10"), ("BEHIND02", "08:05:10"), ("AGAINST03", "08:02:10")):
         steps = day.of("train_steps", uid)
         assert [step["seq"] for step in steps] == list(range(1, 11))
@@ -129,7 +129,7 @@ def test_who_gets_the_steps(day, headcode, owners):
     assert Counter(day.owners(headcode)) == owners
 
 
-def test_only_steps_that_no_train_can_claim_make_a_train(day):
+def test_only_steps_that_fit_no_known_train_make_a_train(day):
     unplanned = [train["headcode"] for train in day["trains"] if train["source"] == "unplanned"]
     assert unplanned == ["2E00", "9Z99", "608C"]
 
@@ -138,7 +138,7 @@ def test_steps_in_one_second_keep_the_order_of_their_berths(day):
     assert [step["from_berth"] for step in day.of("train_steps", "QUICK")] == ["Z003", "Z002", "Z001"]
 
 
-def test_without_smart_namesakes_are_told_apart_by_their_times():
+def test_without_smart_trains_of_one_headcode_are_told_apart_by_their_times():
     railway = Railway(smart=False)
     railway.run("LONG01", "2A01", "ABC", "08:00")
     railway.run("AGAINST02", "2A01", "CBA", "08:05")
@@ -181,7 +181,7 @@ jumbles = st.sets(
 @settings(max_examples=8, derandomize=True, deadline=None)
 @given(jumbles.filter(lambda steps: len(steps) > 4))
 @example({(0, "2A01", "0000", "0001"), (1, "2A02", "0001", "0002"), (1, "2A02", "0002", "0001")})
-def test_any_jumble_of_steps_is_judged_once_whatever_its_order(steps):
+def test_any_jumble_of_steps_is_matched_once_whatever_its_order(steps):
     railway = Railway()
     railway.book("W1", "2A01", "AB", "10:00")
     for seconds, headcode, *ends in sorted(steps, key=str):

@@ -43,11 +43,11 @@ def test_each_awkward_train_has_exactly_its_steps(demo, role):
     assert set(read(demo.lake, "train_steps").filter(own).select(STEP).rows()) == wanted
 
 
-def test_every_step_heard_is_filed_once(demo):
+def test_every_step_received_is_filed_once(demo):
     step = ["area_id", "from_berth", "to_berth", "time", "headcode"]
     whole = pl.col("time").dt.date().is_between(demo.days[1], demo.days[-2])
-    heard = read(demo.lake, "td_messages").filter(whole, msg_type="CA").select(step).unique()
-    assert read(demo.lake, "train_steps").filter(whole).select(step).sort(step).equals(heard.sort(step))
+    received = read(demo.lake, "td_messages").filter(whole, msg_type="CA").select(step).unique()
+    assert read(demo.lake, "train_steps").filter(whole).select(step).sort(step).equals(received.sort(step))
 
 
 def test_the_demos_outage_is_its_only_silent_describer(demo):

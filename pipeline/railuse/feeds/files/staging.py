@@ -54,13 +54,13 @@ def open_writer(file: Path, schema: pa.Schema) -> pq.ParquetWriter:
 
 @dataclass
 class MemberSink:
-    """The Sink of one member of an inbox file."""
+    """Where a parser puts what it reads from one member of an inbox file."""
 
     staging: "Staging"
     member: str
-    number: int
-    name: str
-    digest: str
+    number: int  # tells the members of one file apart
+    name: str  # the file, and the member within it, as messages should name them
+    digest: str  # of the whole inbox file
     kinds: set[str] = field(default_factory=set)
     refused: bool = False
     files: list[tuple[Partition, Path]] = field(default_factory=list)
@@ -70,6 +70,7 @@ class MemberSink:
     skipped: Counter[str] = field(default_factory=Counter)
 
     def add(self, table: Table, rows: pa.Table) -> None:
+        """For a daily table the rows carry a `service_date` column."""
         if not table.daily:
             self.write((table, None), rows)
             return
@@ -88,6 +89,7 @@ class MemberSink:
         self.writers[partition].write_table(rows)
 
     def reject(self, position: int, reason: str, text: str = "") -> None:
+        """Set a record aside. `position` is its line, row or message number, from 1."""
         self.rejected[reason] += 1
         self.staging.rejections_seen += 1
         if self.staging.rejections_seen <= MAX_REJECTED_ROWS:
@@ -96,6 +98,7 @@ class MemberSink:
             )
 
     def skip(self, reason: str, count: int) -> None:
+        """Count sound records that nothing uses."""
         if count:
             self.skipped[reason] += int(count)
 

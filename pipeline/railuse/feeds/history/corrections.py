@@ -69,7 +69,7 @@ class Correction:
 
     def replace_messages(self, table: Table) -> str | None:
         old, new = self.stamped(self.old, table), self.stamped(self.new, table)
-        gone = covered(old, new, old.times)
+        gone = covered(old, new)
         if not gone.any():
             return None
         times = pl.Series(np.unique(old.times[gone])).implode()

@@ -72,9 +72,9 @@ def retire_lists(manifest: Manifest) -> list[str]:
                     manifest.declare(outcome.parts.pop(table.name, []))
                     outcome.lose(table.name, rows)
                     which = "it gave" if entry.removed else "its earlier content gave"
-                    fate = "withdrawn" if table in OWN_WORK else "replaced"
+                    ending = "withdrawn" if table in OWN_WORK else "replaced"
                     said.append(
-                        f"{storable(address)}: the {rows:,} rows of {table.name} that {which} are {fate}"
+                        f"{storable(address)}: the {rows:,} rows of {table.name} that {which} are {ending}"
                     )
     return sorted(said)
 

@@ -23,9 +23,9 @@ def follow_moves(manifest: Manifest, present: set[str], roots: Sequence[str]) ->
                 continue
             manifest.declare()
             entry = entries.pop(address)
-            heir = entries.setdefault(moved, Entry(moved.removeprefix(root), entry.version, []))
-            heir.digests = list(dict.fromkeys(heir.digests + entry.digests))
-            heir.settled = False
+            target = entries.setdefault(moved, Entry(moved.removeprefix(root), entry.version, []))
+            target.digests = list(dict.fromkeys(target.digests + entry.digests))
+            target.settled = False
 
 
 def shown_by_content(manifest: Manifest, present: set[str]) -> list[Move]:

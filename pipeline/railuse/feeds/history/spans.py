@@ -53,8 +53,9 @@ def opening(old: Stamped, new: Stamped) -> float:
     return float(news.min(initial=start + SEAM_MS))
 
 
-def covered(old: Stamped, new: Stamped, times: np.ndarray) -> np.ndarray:
-    """Which of some of the old messages' times the new content covers."""
+def covered(old: Stamped, new: Stamped) -> np.ndarray:
+    """Which of the old messages the new content covers."""
+    times = old.times
     inside = (times >= opening(old, new)) & (times <= -opening(old.mirrored(), new.mirrored()))
     if (old.times[0], old.times[-1]) == (new.times[0], new.times[-1]):
         return inside

@@ -42,6 +42,16 @@ class Cells:
         self.report(faulty, reason)
         self.rows = self.rows.filter(~faulty.fill_null(False))
 
+    def refuse(self, faulty: pl.Expr | pl.Series, cause: str) -> None:
+        """For lists that are typed by hand, where a row quietly left out would be taken to have worked."""
+        if lines := self.rows.filter(faulty)["line"].to_list():
+            raise ContentError(f"line {lines[0]}: {cause}")
+
+    def first_of(self, faulty: pl.Series, field: str) -> str:
+        """The first faulty cell, as a message names it."""
+        first = self.rows.filter(faulty).row(0, named=True)
+        return f"line {first['line']}: {first[field][:40]!r} under {self.heading(field)!r}"
+
     def skip(self, unused: pl.Expr, reason: str) -> None:
         kept = self.rows.filter(~unused.fill_null(False))
         self.sink.skip(reason, len(self.rows) - len(kept))
@@ -51,11 +61,8 @@ class Cells:
         """A cell that cannot be read is reported and left null. If most cannot, the list is refused."""
         faulty = self.rows[field].is_not_null() & values.is_null()
         if faulty.sum() > max(self.rows[field].count() / 2, 2):
-            first = self.rows.filter(faulty).row(0, named=True)
-            raise ContentError(
-                f"line {first['line']}: {first[field][:40]!r} under {self.heading(field)!r} cannot be "
-                f"read as {field}, nor can most of that column"
-            )
+            first = self.first_of(faulty, field)
+            raise ContentError(f"{first} cannot be read as {field}, nor can most of that column")
         self.report(pl.lit(faulty), f"unreadable {field}, left blank")
         return values.alias(field)
 

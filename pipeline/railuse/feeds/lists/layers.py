@@ -18,8 +18,8 @@ from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.files.streams import Blocks, ContentError, spool
 from railuse.feeds.lists.cells import Cells
 from railuse.feeds.lists.headings import Match, candidates, identify
-from railuse.feeds.lists.layouts import LISTS, LOGS, POINT, TRACK, Layout
-from railuse.feeds.lists.osm import is_osm, store_ways
+from railuse.feeds.lists.layouts import POINT, REFERENCE_LISTS, TRACK, Layout
+from railuse.feeds.lists.osm import are_lines, is_osm, store_ways
 from railuse.feeds.lists.positions import BRITAIN_M, within
 from railuse.feeds.lists.rows import store_list, track
 from railuse.feeds.tables import TRACK_MODEL
@@ -146,7 +146,7 @@ def read_layer(layer: "GeoDataFrame", sink: MemberSink, settings: FeedSettings) 
     # The geometry stands in for any coordinates among the attributes.
     own = candidates(Layout("point", "point", POINT, marks=""), rows.column_names, settings)
     rows = rows.drop_columns([rows.column_names[index] for found in own.values() for index in found])
-    if match := identify([*rows.column_names, "easting", "northing"], settings, LISTS[len(LOGS) :]):
+    if match := identify([*rows.column_names, "easting", "northing"], settings, REFERENCE_LISTS):
         east, north = shapely.bounds(on_grid(shapes, crs))[:, :2].round(2).T
         rows = rows.append_column("easting", pa.array(east)).append_column("northing", pa.array(north))
         store_list(cells_of(rows, match, sink))
@@ -185,12 +185,7 @@ def on_grid(shapes: np.ndarray, crs: object) -> np.ndarray:
 def store_track(cells: Cells, shapes: np.ndarray) -> None:
     several = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
     shapes[several] = shapely.line_merge(shapes[several], directed=True)
-    with np.errstate(invalid="ignore"):
-        usable = (
-            (shapely.get_dimensions(shapes) == 1)
-            & np.isfinite(shapely.length(shapes))
-            & ~shapely.is_empty(shapes)
-        )
+    usable = are_lines(shapes)
     cells.reject(pl.col("line").is_in((np.flatnonzero(~usable) + 1).tolist()), "track link with no line")
     links = track(cells)
     if links.is_empty():

@@ -211,9 +211,7 @@ TRACK = Layout(
 )
 
 LOGS = (TD_LOG, TRUST_LOG)
-# The first that fits is taken.
-LISTS = (
-    *LOGS,
+REFERENCE_LISTS = (
     SMART,
     OVERRIDES,
     PLANNING_RULES,
@@ -226,3 +224,4 @@ LISTS = (
     STEPS,
     BERTHS,
 )
+LISTS = (*LOGS, *REFERENCE_LISTS)  # the first that fits is taken

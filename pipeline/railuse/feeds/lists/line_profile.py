@@ -13,24 +13,18 @@ ONE_IN = r"(?i)^([-+]?)\s*1\s*(?:in|:|/)\s*([-+]?[\d.,]+)$"
 
 
 def line_profile(cells: Cells) -> pl.DataFrame:
-    """The list is typed by hand, so one bad row refuses it: left out, it would be taken to have worked."""
-
-    def check(faulty: pl.Series, cause: str) -> None:
-        if lines := cells.rows.filter(faulty)["line"].to_list():
-            raise ContentError(f"line {lines[0]}: {cause}")
-
     def mileage(end: str) -> pl.Series:
         texts = cells.rows[end]
         yards = or_words(dotted(numbers(texts), 4, 1), texts)
         yards = whole_numbers(yards.fill_null(cells.number(f"{end}_yards", grouped=True)))
-        check(yards.is_null(), f"the {end} is not a mileage such as 21.0244 (miles.yards) or 21m 11ch")
+        cells.refuse(yards.is_null(), f"the {end} is not a mileage such as 21.0244 (miles.yards) or 21m 11ch")
         return yards
 
     if cells.has("speed"):
         raise ContentError(f"the heading {cells.heading('speed')!r} has no unit. End it with _mph or _kmh")
     speed = cells.number("speed_mph").fill_null(cells.number("speed_kmh") / KMH_PER_MPH)
     ratio = cells.rows["gradient"].str.replace(r"(?i)^level$", "1 in 0")
-    check(
+    cells.refuse(
         ~ratio.str.contains(ONE_IN),
         "the gradient has no unit. Write 1 in 200, or end the heading with _permille, _percent or _1_in",
     )
@@ -42,11 +36,13 @@ def line_profile(cells: Cells) -> pl.DataFrame:
         .fill_null(1000 / one_in.replace(0, float("inf")))
     )
     start, end = mileage("start"), mileage("end")
-    check(cells.rows["elr"].is_null(), "elr is blank")
-    check(start == end, "it starts and ends at the same mileage")
-    check(speed.is_null() & gradient.is_null(), "it gives no speed or gradient as a number")
-    check(~speed.is_between(1, FASTEST_MPH), f"the speed is not 1 to {FASTEST_MPH} mph. Check its unit")
-    check(gradient.abs() > STEEPEST_PERMILLE, "the gradient is steeper than 1 in 10. Check its unit")
+    cells.refuse(cells.rows["elr"].is_null(), "elr is blank")
+    cells.refuse(start == end, "it starts and ends at the same mileage")
+    cells.refuse(speed.is_null() & gradient.is_null(), "it gives no speed or gradient as a number")
+    cells.refuse(
+        ~speed.is_between(1, FASTEST_MPH), f"the speed is not 1 to {FASTEST_MPH} mph. Check its unit"
+    )
+    cells.refuse(gradient.abs() > STEEPEST_PERMILLE, "the gradient is steeper than 1 in 10. Check its unit")
     return cells.rows.select(
         code("elr"),
         code("track_id"),

@@ -39,10 +39,9 @@ def plausible(cells: Cells, field: str, yards: pl.Series) -> pl.Series:
     """A mileage beyond any line's end is left blank. If many are, the column is in some other unit."""
     beyond = (yards.abs() > MOST_MILES * YARDS_PER_MILE).fill_null(False)
     if beyond.sum() > max(yards.count() / 5, min(yards.count() - 1, 1)):
-        first = cells.rows.filter(beyond).row(0, named=True)
         raise ContentError(
-            f"line {first['line']}: {first[field][:40]!r} under {cells.heading(field)!r} would be over "
-            f"{MOST_MILES} miles. If the column is in yards, head it Yards, or name it as yards under "
+            f"{cells.first_of(beyond, field)} would be over {MOST_MILES} miles. "
+            "If the column is in yards, head it Yards, or name it as yards under "
             f"[feeds.headings.{cells.match.layout.name}] in railuse.toml"
         )
     return cells.checked(field, yards.set(beyond, None))
@@ -71,11 +70,10 @@ def miles_yards(cells: Cells, field: str, in_km: pl.Series | None = None) -> pl.
     yards = dotted(values, 4, 1)
     if in_km is not None:
         yards = (values * YARDS_PER_KM).zip_with(in_km, yards)
-    impossible = cells.rows.filter(values.is_not_null() & yards.is_null())
-    if len(impossible) > max(texts.count() / 5, 1):
-        first = impossible.row(0, named=True)
+    impossible = values.is_not_null() & yards.is_null()
+    if impossible.sum() > max(texts.count() / 5, 1):
         raise ContentError(
-            f"line {first['line']}: {first[field]!r} under {cells.heading(field)!r} is not miles.yards, "
+            f"{cells.first_of(impossible, field)} is not miles.yards, "
             "as a mile has 1,760 yards. If the column is miles.chains or decimal miles, name it as "
             f"miles_chains or decimal_miles under [feeds.headings.{cells.match.layout.name}] in railuse.toml"
         )

@@ -38,14 +38,18 @@ def speed_mph(name: str) -> pl.Expr:
     return pl.when(mph.is_between(1, FASTEST_MPH)).then(mph.round(1))
 
 
+def are_lines(shapes: np.ndarray) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        finite = np.isfinite(shapely.length(shapes))
+    return (shapely.get_dimensions(shapes) == 1) & finite & ~shapely.is_empty(shapes)
+
+
 def store_ways(rows: pa.Table, shapes: np.ndarray, sink: MemberSink) -> None:
     """Ways with no speed are kept, so that a siding is not given the speed of the line beside it."""
     tags = pl.DataFrame([tag(rows, name) for name in (*SPEED_TAGS, "service", "railway")])
     railway = tags["railway"]
     rail = ((railway == "rail").fill_null(False) if railway.count() else railway.is_null()).to_numpy()
-    with np.errstate(invalid="ignore"):
-        drawn = (shapely.get_dimensions(shapes) == 1) & np.isfinite(shapely.length(shapes))
-    kept = rail & drawn & ~shapely.is_empty(shapes)
+    kept = rail & are_lines(shapes)
     sink.skip("OpenStreetMap features that are not railway track", int((~kept).sum()))
     lines, owners = shapely.get_parts(shapes[kept], return_index=True)
     ways = tags.filter(kept)[owners].select(

@@ -70,8 +70,7 @@ def corpus(cells: Cells) -> pl.DataFrame:
 
 
 def locations(cells: Cells) -> pl.DataFrame:
-    cells.skip(blank("tiploc") & stanox().is_null(), "locations with neither TIPLOC nor STANOX")
-    return cells.rows.select(*CODES, *point(cells))
+    return corpus(cells).with_columns(point(cells))
 
 
 def signals(cells: Cells) -> pl.DataFrame:
@@ -113,23 +112,21 @@ def steps(cells: Cells) -> pl.DataFrame:
 def overrides(cells: Cells) -> pl.DataFrame:
     kind = pl.col("kind").str.to_lowercase()
     cells.rows = cells.rows.with_columns(mileage_yards(cells), *point(cells))
-    refuse(
-        cells,
+    cells.refuse(
         ~kind.is_in(["berth", "signal", "location"]).fill_null(False),
         "kind is not berth, signal or location",
     )
-    refuse(cells, blank("code"), "code is blank")
-    refuse(cells, (kind == "berth") & blank("area_id"), "a berth needs its area_id")
-    refuse(cells, ODD_AREA, "area_id is not letters and digits")
+    cells.refuse(blank("code"), "code is blank")
+    cells.refuse((kind == "berth") & blank("area_id"), "a berth needs its area_id")
+    cells.refuse(ODD_AREA, "area_id is not letters and digits")
     nowhere = blank("link_id", "easting_m") & (blank("elr") | blank("mileage_yards"))
-    refuse(
-        cells,
+    cells.refuse(
         nowhere & ((kind != "berth") | blank("signal_id")),
         "it needs a link_id, an elr and mileage, an easting and northing, or for a berth a signal_id",
     )
     pinned = pl.when(kind == "berth").then(code("code", 4)).otherwise(code("code"))
     for value in (pinned, pl.col("signal_id"), pl.col("link_id"), elr()):
-        refuse(cells, spoilt(value), f"it has a {spoilt_reason('code')}")
+        cells.refuse(spoilt(value), f"it has a {spoilt_reason('code')}")
     area = pl.when(kind == "berth").then(code("area_id")).alias("area_id")
     cells.rows = cells.rows.with_columns(kind, pinned, area, *LINE)
     drop_second_pins(cells)
@@ -168,23 +165,17 @@ def planning_rules(cells: Cells) -> pl.DataFrame:
     movement = pl.col("movement").str.to_lowercase().str.replace_all(r"[\s/_-]+(to[\s_-]+)?", "_")
     cells.rows = cells.rows.with_columns(seconds("minimum"), seconds("headway"))
     for end in ("from_tiploc", "to_tiploc"):
-        refuse(cells, ~code(end).str.contains("^[A-Z0-9]{1,7}$").fill_null(False), f"{end} is not a TIPLOC")
-    refuse(cells, ~movement.is_in(MOVEMENTS), f"movement is not one of {', '.join(MOVEMENTS)}")
-    refuse(cells, blank("minimum_seconds", "headway_seconds"), "it gives no minimum or headway as a number")
-    refuse(cells, pl.min_horizontal("minimum_seconds", "headway_seconds") < 0, "a time is negative")
-    refuse(cells, pl.max_horizontal("minimum_seconds", "headway_seconds") > DAY_S, "a time is over a day")
+        cells.refuse(~code(end).str.contains("^[A-Z0-9]{1,7}$").fill_null(False), f"{end} is not a TIPLOC")
+    cells.refuse(~movement.is_in(MOVEMENTS), f"movement is not one of {', '.join(MOVEMENTS)}")
+    cells.refuse(blank("minimum_seconds", "headway_seconds"), "it gives no minimum or headway as a number")
+    cells.refuse(pl.min_horizontal("minimum_seconds", "headway_seconds") < 0, "a time is negative")
+    cells.refuse(pl.max_horizontal("minimum_seconds", "headway_seconds") > DAY_S, "a time is over a day")
     section = [code("from_tiploc"), code("to_tiploc"), movement]
     cells.skip(
         ~pl.struct(*section, "minimum_seconds", "headway_seconds").is_first_distinct(), "repeated rules"
     )
-    refuse(cells, ~pl.struct(section).is_first_distinct(), "an earlier line gives this movement other times")
+    cells.refuse(~pl.struct(section).is_first_distinct(), "an earlier line gives this movement other times")
     return cells.rows.select(*section, minimum_s="minimum_seconds", headway_s="headway_seconds")
-
-
-def refuse(cells: Cells, faulty: pl.Expr, cause: str) -> None:
-    """For lists that are typed by hand, where a row quietly left out would be taken to have worked."""
-    if lines := cells.rows.filter(faulty)["line"].to_list():
-        raise ContentError(f"line {lines[0]}: {cause}")
 
 
 def track(cells: Cells) -> pl.DataFrame:

@@ -18,7 +18,7 @@ import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.feeds.files.sink import Sink
+from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.files.streams import OR_WINDOWS, Blocks, CutOffError
 from railuse.feeds.messages.framing import Frames
 
@@ -100,7 +100,7 @@ def opened(value: Any, depth: int = 0) -> Iterator[dict[str, Any] | None]:
                     yield from opened(item, depth + 1)
 
 
-def unwrapped(found: Frames, sink: Sink) -> Frames:
+def unwrapped(found: Frames, sink: MemberSink) -> Frames:
     """Each envelope gives way to its messages. One that has none stays, to be set aside."""
     bare = [pc.starts_with(found.texts, start).to_numpy(zero_copy_only=False) for start in PREFIXES.values()]
     others = np.flatnonzero(~np.logical_or.reduce(bare))

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.feeds.files.sink import Sink
+from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.files.streams import OR_WINDOWS, Blocks, CutOffError, LimitError
 
 CHUNK_BYTES = 1 << 20  # small enough to stay in the processor's cache
@@ -33,7 +33,7 @@ class Frames:
     lines: np.ndarray  # on which each starts
 
 
-def frames(blocks: Blocks, sink: Sink, limit_mb: int) -> Iterator[Frames]:
+def frames(blocks: Blocks, sink: MemberSink, limit_mb: int) -> Iterator[Frames]:
     rest, line = b"", 1
     for chunk, last in chunks(blocks):
         data = b"".join([rest, *chunk])
@@ -111,7 +111,7 @@ def is_json(text: pa.StringScalar) -> bool:
     return True
 
 
-def by_parsing(data: bytes, last: bool, sink: Sink, first_line: int) -> tuple[Frames, int, int]:
+def by_parsing(data: bytes, last: bool, sink: MemberSink, first_line: int) -> tuple[Frames, int, int]:
     text = data.decode("latin-1").replace("\xef\xbb\xbf", "   ")  # so that a letter's place is its byte's
     texts: list[str] = []
     lines: list[int] = []

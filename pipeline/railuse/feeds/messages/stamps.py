@@ -6,10 +6,10 @@ import polars as pl
 
 from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.files.streams import ContentError
+from railuse.feeds.lists.codes import MONTHS
+from railuse.feeds.messages.clocks import DAY
 from railuse.settings.feeds import FeedSettings
 
-MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-DAY_MS = 86_400_000
 SHEET_EPOCH = 25_569  # a spreadsheet's number for 1 January 1970
 # Each of these is rewritten as a date, a space and a time with colons.
 REWRITINGS = (
@@ -111,7 +111,7 @@ class Stamps:
         )
         reading = pl.coalesce(
             pl.col("day").dt.epoch("ms") + (seconds * 1000).round().cast(pl.Int64),
-            ((value("serial") - SHEET_EPOCH) * DAY_MS / 1000).round().cast(pl.Int64) * 1000,
+            ((value("serial") - SHEET_EPOCH) * DAY / 1000).round().cast(pl.Int64) * 1000,
         )
         offset_min = pl.coalesce(
             (value("zone_hours") * 60 + value("zone_minutes").fill_null(0))
@@ -137,13 +137,13 @@ def on_clock(readings: pl.Series, zone: str) -> pl.Series:
         for which in ("earliest", "latest")
     )
     twice = pl.when(pl.col("earliest") != pl.col("latest")).then("earliest")
-    again = (twice.cum_max() - twice > 1_800_000).cum_max().over(pl.col("latest") // (7 * DAY_MS))
+    again = (twice.cum_max() - twice > 1_800_000).cum_max().over(pl.col("latest") // (7 * DAY))
     rows = pl.DataFrame({"earliest": earliest, "latest": latest})
     return rows.select(pl.when(again).then("latest").otherwise("earliest")).to_series()
 
 
 def date_of(parts: pl.DataFrame) -> pl.Series:
-    numbers = {name: str(number) for number, name in enumerate(MONTHS, 1)}
+    numbers = {name.lower(): str(number) for number, name in enumerate(MONTHS, 1)}
     year = pl.col("year").cast(pl.Int32)
     year = pl.when(year < 96).then(year + 2000).when(year < 100).then(year + 1900).otherwise(year)
     text = pl.concat_str(year, pl.col("month").str.head(3).replace(numbers), "day", separator="-")

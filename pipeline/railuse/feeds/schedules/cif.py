@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.feeds.files.sink import Sink
+from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.schedules.extracts import read_blocks, store_extract
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.headers import Header, cif_header
@@ -175,7 +175,7 @@ def read_batch(content: bytes, first_line: int) -> Batch:
     return batch
 
 
-def parse(stream: IO[bytes], sink: Sink, corrected: Callable[[Header], Header]) -> None:
+def parse(stream: IO[bytes], sink: MemberSink, corrected: Callable[[Header], Header]) -> None:
     blocks = read_blocks(stream, sink.name, b"\nBS")
     opening = next(blocks, b"")
     blocks = chain([opening], blocks)

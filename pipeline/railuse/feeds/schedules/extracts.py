@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.errors import RailuseError
-from railuse.feeds.files.sink import Sink
+from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.schedules.headers import Header
 from railuse.feeds.schedules.records import Batch, short_hash, store, with_columns
 from railuse.feeds.schedules.tables import FULL_EXTRACTS, UPDATE_EXTRACTS
@@ -71,7 +71,7 @@ def header_row(header: Header, name: str) -> pa.Table:
     )
 
 
-def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch, sink: Sink) -> None:
+def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch, sink: MemberSink) -> None:
     extract_id = short_hash(f"{sink.digest} {sink.number}".encode())
 
     def add(table: Table, rows: pa.Table) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from railuse.feeds.files.sink import Sink
+from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.schedules import tables
 from railuse.lake.schema import Table
 
@@ -52,7 +52,7 @@ def with_columns(rows: pa.Table, **columns: pa.Array | np.ndarray) -> pa.Table:
     return pa.table(dict(zip(rows.column_names, rows.columns, strict=True)) | columns)
 
 
-def store(sink: Sink, table: Table, rows: pa.Table) -> None:
+def store(sink: MemberSink, table: Table, rows: pa.Table) -> None:
     if len(rows):
         sink.add(table, rows.select([*(column.name for column in table.columns), "service_date"]))
 

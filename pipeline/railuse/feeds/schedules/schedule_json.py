@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.json
 
-from railuse.feeds.files.sink import Sink
+from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.schedules.extracts import count_lines, read_blocks, store_extract
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.headers import json_header
@@ -180,7 +180,7 @@ def read_batch(content: bytes, first_line: int) -> Batch:
     return batch
 
 
-def parse(stream: IO[bytes], sink: Sink) -> None:
+def parse(stream: IO[bytes], sink: MemberSink) -> None:
     blocks = read_blocks(stream, sink.name)
     opening = next(blocks, b"")
     head = next((line for line in io.BytesIO(opening) if line.strip()), b"")

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.clock import UK
-from railuse.feeds.files.sink import Sink
+from railuse.feeds.files.staging import MemberSink
 from railuse.feeds.schedules import records
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.schedule_json import SCHEDULE, SEGMENT, Names
@@ -71,7 +71,7 @@ def flatten(schedule: dict[str, Any]) -> tuple[Row, list[Row]]:
     return texts(first | schedule, SCHEDULE) | texts(first, SEGMENT), locations
 
 
-def read_messages(values: Iterable[Any], sink: Sink) -> Iterator[Message]:
+def read_messages(values: Iterable[Any], sink: MemberSink) -> Iterator[Message]:
     seen: set[int] = set()
     turns: Counter[tuple[str | None, datetime]] = Counter()
     for position, value in enumerate(values, 1):
@@ -104,7 +104,7 @@ def first_day(message: Message, schedule: dict[str, Any]) -> date | None:
     return start and max(start, sent if withdraws else min(sent, end or start))
 
 
-def add_messages(messages: list[Message], sink: Sink) -> None:
+def add_messages(messages: list[Message], sink: MemberSink) -> None:
     schedules = read_rows([message.schedule for message in messages], [*SCHEDULE, *SEGMENT])
     rows = schedules.to_pylist()
     schedules = records.with_columns(
@@ -132,7 +132,7 @@ def add_messages(messages: list[Message], sink: Sink) -> None:
     records.store(sink, VSTP_LOCATIONS, records.with_columns(locations, **shared))
 
 
-def parse(values: Iterable[Any], sink: Sink) -> None:
+def parse(values: Iterable[Any], sink: MemberSink) -> None:
     messages = read_messages(values, sink)
     while batch := list(islice(messages, BATCH)):
         add_messages(batch, sink)
