@@ -74,7 +74,6 @@ def build(work: Work) -> None:
     work.bind(**bounds)
     messages, chains = chain_messages(work)
     work.bind(chained_messages=messages)
-    work.make("feed_gaps")  # while little else is in memory
     if not work.value("SELECT count(*) FROM td_moves WHERE msg_type <> 'CT'"):
         work.start(STEP_MATCHES, BERTH_SIGHTINGS)
         return
