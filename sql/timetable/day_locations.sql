@@ -13,19 +13,4 @@ WITH points AS (
     INNER JOIN day_schedules AS s ON l.message_id = s.batch_id
 )
 
-SELECT
-    train_no,
-    seq,
-    tiploc,
-    arrival_s,
-    departure_s,
-    pass_s,
-    public_arrival_s,
-    public_departure_s,
-    platform,
-    line,
-    path,
-    activities,
-    new_headcode,
-    allowance_s
-FROM points
+SELECT * EXCLUDE (extract_id, position, message_id, service_date) FROM points

@@ -54,20 +54,7 @@ winning AS (
 )
 
 SELECT
-    train_uid,
-    source,
-    batch_id,
-    position,
-    stp,
-    start_date,
-    status,
-    category,
-    headcode,
-    operator,
-    power_type,
-    timing_load,
-    speed_mph,
-    characteristics,
+    *,
     train_uid || strftime($day, '-%Y%m%d') AS train_id,
     (row_number() OVER (ORDER BY train_uid))::INTEGER AS train_no
 FROM winning

@@ -26,9 +26,8 @@ def write_accounts(db: Connection, manifest: Manifest, scratch: Path) -> None:
         if storage.version(part)
     ]
     batches = (batch for name, file in parts for batch in rejections(name, file).to_batches())
-    db.register(
-        REJECTED_RECORDS.name, pa.RecordBatchReader.from_batches(arrow_schema(REJECTED_RECORDS), batches)
-    )
+    rejected = pa.RecordBatchReader.from_batches(arrow_schema(REJECTED_RECORDS), batches)
+    db.register(REJECTED_RECORDS.name, rejected)
     for table in (SOURCE_FILES, REJECTED_RECORDS):
         stage_file(db, table, scratch / table.name)
         storage.put(scratch / table.name, whole(table))

@@ -46,6 +46,10 @@ def conform(table: Table, rows: pa.Table) -> pa.Table:
     return pa.table(columns, schema=schema)
 
 
+def with_columns(rows: pa.Table, **columns: Any) -> pa.Table:
+    return pa.table(dict(zip(rows.column_names, rows.columns, strict=True)) | columns)
+
+
 def open_writer(file: Path, schema: pa.Schema) -> pq.ParquetWriter:
     """Rows are in order of time or of arrival, so the range of a text column would let no reader skip any."""
     ranged = [each.name for each in schema if each.type != pa.string()]

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from railuse.feeds.files.manifest import Manifest
-from railuse.feeds.files.staging import open_writer
+from railuse.feeds.files.staging import open_writer, with_columns
 from railuse.feeds.history.spans import Stamped, covered
 from railuse.feeds.schedules.tables import (
     EXTRACT_TABLES,
@@ -126,5 +126,4 @@ def rename_extracts(manifest: Manifest, digest: str, name: str, scratch: Path) -
     for key in outcome.pieces_of(FULL_EXTRACTS) + outcome.pieces_of(UPDATE_EXTRACTS):
         rows = read_piece(manifest, key)
         names = [name + "".join(file.partition(", member ")[1:]) for file in rows["file"].to_pylist()]
-        column = rows.column_names.index("file")
-        write_piece(manifest, key, rows.set_column(column, "file", pa.array(names)), scratch)
+        write_piece(manifest, key, with_columns(rows, file=names), scratch)

@@ -14,6 +14,7 @@ import pyarrow.parquet as pq
 from railuse.engine.lookups import record_changes
 from railuse.feeds import tables
 from railuse.feeds.files.manifest import Manifest, Source
+from railuse.feeds.files.staging import with_columns
 from railuse.feeds.lists.editions import IDENTITIES, Listing, choose, identity
 from railuse.feeds.lists.waymarks import with_mileage
 from railuse.lake.database import Connection
@@ -37,7 +38,7 @@ def combine(db: Connection, manifest: Manifest, table: Table, sources: list[Sour
     )
     rows = first_descriptions(table, used)
     if table is tables.SIGNAL_ASSETS:
-        rows = rows.drop_columns("asset_row").append_column("asset_row", pa.array(np.arange(len(rows)) + 1))
+        rows = with_columns(rows, asset_row=np.arange(len(rows)) + 1)
     if table is tables.TRACK_MODEL and (marks := manifest.lake.files(tables.WAYMARKS)):
         rows = with_mileage(rows, pq.ParquetFile(marks[0]).read())
     db.register("combined", rows)

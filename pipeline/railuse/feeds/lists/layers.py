@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pyproj
 import shapely
+from pyproj.exceptions import ProjError
 from shapely.errors import ShapelyError
 
 from railuse.feeds.files.staging import MemberSink
@@ -92,13 +93,7 @@ def read_with_gdal(file: Path, sink: MemberSink, settings: FeedSettings) -> bool
                     arrow_to_pandas_kwargs=exact_types(),
                 )
                 recognised |= read_layer(layer, sink, settings)
-    except (
-        DataSourceError,
-        DataLayerError,
-        pyproj.exceptions.ProjError,
-        OSError,
-        pa.ArrowException,
-    ) as error:
+    except (DataSourceError, DataLayerError, ProjError, OSError, pa.ArrowException) as error:
         cause = str(error).replace(str(file.with_suffix("")), "").splitlines()[0]
         raise ContentError(f"the map layer is cut off or corrupt ({cause})") from None
     return recognised
@@ -118,7 +113,7 @@ def read_parquet(file: Path, sink: MemberSink, settings: FeedSettings) -> bool:
         import geopandas as gpd
 
         layer = gpd.read_parquet(file, to_pandas_kwargs=exact_types())
-    except pyproj.exceptions.ProjError as error:
+    except ProjError as error:
         raise ContentError(f"its coordinate system cannot be used ({str(error)[:200]})") from None
     except (pa.ArrowException, ShapelyError, OSError, ValueError, KeyError, TypeError) as error:
         raise ContentError(f"the Parquet file is cut off or corrupt ({error})") from None
@@ -175,7 +170,7 @@ def on_grid(shapes: np.ndarray, crs: object) -> np.ndarray:
         if source.to_epsg() != 27700:
             to_grid = pyproj.Transformer.from_crs(source, CRS, always_xy=True)
             points = np.column_stack(to_grid.transform(*points.T)).round(3)
-    except pyproj.exceptions.ProjError as error:
+    except ProjError as error:
         raise ContentError(f"its coordinate system cannot be used ({str(error)[:200]})") from None
     if not within(np.nanmedian(points, axis=0), BRITAIN_M):
         raise ContentError(f"read as {source.name}, it lies outside Britain. Check its coordinate system")

@@ -4,6 +4,7 @@ import numpy as np
 import pyarrow as pa
 import shapely
 
+from railuse.feeds.files.staging import with_columns
 from railuse.feeds.lists.mileage import YARDS_PER_MILE
 
 MAX_SPACING_YARDS = 2 * YARDS_PER_MILE  # posts further apart do not show where the line runs
@@ -41,7 +42,5 @@ def with_mileage(links: pa.Table, waymarks: pa.Table) -> pa.Table:
         run, along = posts[post + 1] - posts[post], shapely.get_coordinates(ends[end]) - posts[post]
         yards = links[name].to_numpy().astype(float)
         yards[unknown[end]] = mark_yards[post] + spacing[post] * (run * along).sum(axis=1) / apart[post] ** 2
-        links = links.set_column(
-            links.column_names.index(name), name, pa.array(yards.round(), from_pandas=True)
-        )
+        links = with_columns(links, **{name: pa.array(yards.round(), from_pandas=True)})
     return links

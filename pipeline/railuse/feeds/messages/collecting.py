@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.engine.workspace import Workspace
-from railuse.feeds.files.staging import MemberSink, Staging
+from railuse.feeds.files.staging import MemberSink, Staging, with_columns
 from railuse.feeds.files.streams import Blocks
 from railuse.feeds.graphs import DUMPS
 from railuse.feeds.messages import clocks
@@ -153,9 +153,7 @@ class Messages:
         if feed == "td":
             times = rows["time_ms"].to_numpy()
             if (shifts := clocks.day_shifts(times)).any():
-                rows = rows.set_column(
-                    rows.column_names.index("time_ms"), "time_ms", pa.array(times + shifts)
-                )
+                rows = with_columns(rows, time_ms=times + shifts)
                 self.shifted += int(np.count_nonzero(shifts))
         self.gather(feed, rows)
 

@@ -10,11 +10,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.feeds.files.staging import MemberSink
+from railuse.feeds.files.staging import MemberSink, with_columns
 from railuse.feeds.schedules.extracts import read_blocks, store_extract
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.headers import Header, cif_header
-from railuse.feeds.schedules.records import Batch, with_columns
+from railuse.feeds.schedules.records import Batch
 
 WIDTH = 80
 NEWLINE = ord("\n")

@@ -4,15 +4,16 @@ import codecs
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import asdict
 from typing import IO
 
 import numpy as np
 import pyarrow as pa
 
 from railuse.errors import RailuseError
-from railuse.feeds.files.staging import MemberSink
+from railuse.feeds.files.staging import MemberSink, with_columns
 from railuse.feeds.schedules.headers import Header
-from railuse.feeds.schedules.records import Batch, short_hash, store, with_columns
+from railuse.feeds.schedules.records import Batch, short_hash, store
 from railuse.feeds.schedules.tables import FULL_EXTRACTS, UPDATE_EXTRACTS
 from railuse.lake.schema import Table
 
@@ -59,18 +60,6 @@ def read_batches(blocks: Iterable[bytes], read_batch: ReadBatch, name: str) -> I
             yield running.popleft().result()
 
 
-def header_row(header: Header, name: str) -> pa.Table:
-    return pa.table(
-        {
-            "file": [name],
-            "format": [header.format],
-            "cut_time": pa.array([header.cut_time], pa.timestamp("us", "UTC")),
-            "reference": pa.array([header.reference], pa.string()),
-            "previous_reference": pa.array([header.previous_reference], pa.string()),
-        }
-    )
-
-
 def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch, sink: MemberSink) -> None:
     extract_id = short_hash(f"{sink.digest} {sink.number}".encode())
 
@@ -78,7 +67,8 @@ def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch
         ids, days = pa.repeat(extract_id, len(rows)), pa.repeat(header.first_day, len(rows))
         store(sink, table, with_columns(rows, extract_id=ids, service_date=days))
 
-    add(FULL_EXTRACTS if header.full else UPDATE_EXTRACTS, header_row(header, sink.name))
+    header_row = pa.Table.from_pylist([asdict(header) | {"file": sink.name}])
+    add(FULL_EXTRACTS if header.full else UPDATE_EXTRACTS, header_row)
     headers: list[int] = []
     ended = False
     for batch in read_batches(blocks, read_batch, sink.name):

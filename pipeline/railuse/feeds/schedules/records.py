@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from railuse.feeds.files.staging import MemberSink
+from railuse.feeds.files.staging import MemberSink, with_columns
 from railuse.feeds.schedules import tables
 from railuse.lake.schema import Table
 
@@ -46,10 +46,6 @@ def finish_locations(locations: pa.Table, owner: np.ndarray) -> pa.Table:
     seq = np.arange(1, len(owner) + 1) - np.repeat(starts, np.diff(starts, append=len(owner)))
     allowance = sum(locations[name].fill_null(0).to_numpy() for name in ALLOWANCES)
     return with_columns(locations, seq=seq.astype(np.int32), allowance_s=allowance)
-
-
-def with_columns(rows: pa.Table, **columns: pa.Array | np.ndarray) -> pa.Table:
-    return pa.table(dict(zip(rows.column_names, rows.columns, strict=True)) | columns)
 
 
 def store(sink: MemberSink, table: Table, rows: pa.Table) -> None:

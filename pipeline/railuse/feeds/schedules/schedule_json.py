@@ -12,11 +12,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.json
 
-from railuse.feeds.files.staging import MemberSink
+from railuse.feeds.files.staging import MemberSink, with_columns
 from railuse.feeds.schedules.extracts import count_lines, read_blocks, store_extract
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.headers import json_header
-from railuse.feeds.schedules.records import Batch, with_columns
+from railuse.feeds.schedules.records import Batch
 
 Names = Mapping[str, str]  # our column, and the feed's key for it
 

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.clock import UK
-from railuse.feeds.files.staging import MemberSink
+from railuse.feeds.files.staging import MemberSink, with_columns
 from railuse.feeds.schedules import records
 from railuse.feeds.schedules.fields import read_columns
 from railuse.feeds.schedules.schedule_json import SCHEDULE, SEGMENT, Names
@@ -107,7 +107,7 @@ def first_day(message: Message, schedule: dict[str, Any]) -> date | None:
 def add_messages(messages: list[Message], sink: MemberSink) -> None:
     schedules = read_rows([message.schedule for message in messages], [*SCHEDULE, *SEGMENT])
     rows = schedules.to_pylist()
-    schedules = records.with_columns(
+    schedules = with_columns(
         schedules,
         message_id=pa.array([message.message_id for message in messages], pa.int64()),
         sent_time=pa.array([message.sent_time for message in messages], pa.timestamp("us", "UTC")),
@@ -129,7 +129,7 @@ def add_messages(messages: list[Message], sink: MemberSink) -> None:
     wanted = good[owner] & readable
     locations = records.finish_locations(records.keep(locations, wanted), owner[wanted])
     shared = {name: pc.take(schedules[name], owner[wanted]) for name in ("message_id", "service_date")}
-    records.store(sink, VSTP_LOCATIONS, records.with_columns(locations, **shared))
+    records.store(sink, VSTP_LOCATIONS, with_columns(locations, **shared))
 
 
 def parse(values: Iterable[Any], sink: MemberSink) -> None:
