@@ -15,7 +15,6 @@ import sys
 import tempfile
 import time
 import zlib
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -25,15 +24,15 @@ from rich.console import Console
 from rich.table import Table
 
 from railuse.engine.graph import Graph
-from railuse.engine.work import Work
+from railuse.engine.workspace import Workspace
 from railuse.lake.database import Connection, connect, create_view
 from railuse.lake.store import open_lake
-from railuse.settings import load_settings
 from railuse.stages.network.tables import TRACK_LINKS
+from railuse.stages.signalling.graphs import RAILS
 from railuse.stages.signalling.rails import Spots, load_rails
 from railuse.stages.signalling.step_routes import longest_route
 from railuse.stages.signalling.survey_days import NO_TD
-from railuse.stages.signalling.tables import STEP_ROUTES
+from railuse.stages.signalling.tables import BERTHS, STEP_ROUTES
 
 SAMPLES = ("td-2017-01-19.json.gz", "td-2026-03-17.json.gz")
 WELWYN = ["0628", "0626", "0624", "0620", "0604", "0629"]
@@ -99,13 +98,14 @@ def berth_figures(db: Connection, berths: str) -> list[str]:
     return [f"{placed[0][0]:,}", f"{near:.1%}", f"{far:.2%}", f"{piled:.1%}"]
 
 
-def run_of_1p93(work: Work) -> str:
+def run_of_1p93(db: Connection) -> str:
+    work = Workspace(db, RAILS | Graph((TRACK_LINKS, BERTHS), asks=("berths",)))
     rails = load_rails(work)
     names = [f"{area}:{berth}" for area, berths in RUN_OF_1P93.items() for berth in berths.split()]
-    run = work.arrays(f"""
-        SELECT link, offset_m, direction, northing FROM berths INNER JOIN links USING (link_id)
-        WHERE list_contains({names}, area_id || ':' || berth)
-        ORDER BY list_position({names}, area_id || ':' || berth)""")
+    select = """
+        SELECT link, offset_m, direction, northing, list_position($names, area_id || ':' || berth) AS seq
+        FROM berths INNER JOIN links USING (link_id) WHERE seq > 0 ORDER BY seq"""
+    run = work.arrays(select, names=names)
     if len(run["link"]) < len(names):
         return f"{len(names) - len(run['link'])} berths unplaced"
     spots, leg = Spots(run["link"], run["offset_m"], run["direction"]), np.arange(len(names) - 1)
@@ -117,37 +117,40 @@ def run_of_1p93(work: Work) -> str:
     return f"{np.nansum(ways.length) / 1000:.1f} km, {breaks} breaks, {northward} steps northward"
 
 
-def comparison(work: Work, cost: str) -> Table:
+def comparison(db: Connection, cost: str) -> Table:
+    def value(select: str) -> float:
+        return db.sql(select).fetchall()[0][0]
+
     table = Table("Measure", "railuse", "Gordon", "Target", title="Real data")
-    close = work.value(f"""
+    close = value(f"""
         SELECT count(*) FILTER ({APART} < 50) / count(*)
         FROM gordon_signals AS a LEFT JOIN signals AS b ON a.row = b.asset_row""")
     table.add_row("His signals that we put within 50 m of him", f"{close:.1%}", "", "97%")
-    named = work.value("SELECT count(signal_id) FROM berths SEMI JOIN listed USING (area_id, berth)")
-    ours, his = berth_figures(work.db, "berths"), berth_figures(work.db, "gordon")
+    named = value("SELECT count(signal_id) FROM berths SEMI JOIN listed USING (area_id, berth)")
+    ours, his = berth_figures(db, "berths"), berth_figures(db, "gordon")
     table.add_row(
-        f"Of {work.value('SELECT count(*) FROM listed'):,} berths: on a signal",
+        f"Of {value('SELECT count(*) FROM listed'):,} berths: on a signal",
         f"{named:,}",
         his[0],
         "27,000",
     )
     measures = {
         "  placed in any way": "",
-        f"Of {work.value('SELECT count(*) FROM test_steps'):,} recorded steps: placed, under 10 km": "93%",
+        f"Of {value('SELECT count(*) FROM test_steps'):,} recorded steps: placed, under 10 km": "93%",
         "  of those placed, 10 km or more": "under 0.5%",
         "  of those placed, under 50 m": "",
     }
     for (measure, target), own, other in zip(measures.items(), ours, his, strict=True):
         table.add_row(measure, own, other, target)
-    routed = work.value("""
+    routed = value("""
         SELECT avg((reason IS NULL)::INT) FROM step_routes WHERE reason IS NULL
             OR reason NOT IN ('pseudo-berth', 'unplaced berth', 'both berths are at one signal')""")
     table.add_row("Listed steps between places that have a route", f"{routed:.1%}")
-    on_own = work.value(f"""
+    on_own = value(f"""
         SELECT count(*) FROM berths
         WHERE area_id = 'Y8' AND list_contains({WELWYN}, berth) AND signal_id = 'K' || berth[2:]""")
     table.add_row("Welwyn berths on their signals", str(on_own), "", str(len(WELWYN)))
-    table.add_row("1P93, from PB 0282 to Y8 0580", run_of_1p93(work), "", "unbroken, southbound")
+    table.add_row("1P93, from PB 0282 to Y8 0580", run_of_1p93(db), "", "unbroken, southbound")
     table.add_row("National build", cost, "", "120 s, 3 GB")
     return table
 
@@ -185,10 +188,7 @@ def main() -> None:
         for table in (TRACK_LINKS, STEP_ROUTES):
             create_view(db, table, open_lake(whole).files(table, NO_TD))
         load_data(db, data)
-        Console(width=120).print(
-            comparison(Work(db, Graph(), day=date.min, settings=load_settings(), legacy=True), cost),
-            hold_out(db),
-        )
+        Console(width=120).print(comparison(db, cost), hold_out(db))
 
 
 if __name__ == "__main__":

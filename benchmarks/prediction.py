@@ -11,7 +11,9 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from railuse.lake.database import Connection, connect_lake, create_view, run_query
+from railuse.engine.graph import Graph, Supplied
+from railuse.engine.workspace import Workspace
+from railuse.lake.database import Connection, connect_lake, create_view
 from railuse.lake.store import Lake, open_lake
 from railuse.settings import load_settings
 from railuse.stages.prediction.stages import history_days
@@ -31,6 +33,11 @@ USUAL_NEXT = """
 FIRST_STEPS = """
     SELECT train_id, headcode, (area_id, from_berth, to_berth) FROM train_steps WHERE seq = 1"""
 GROUPS = {"all": "true", "VSTP": "source = 'vstp'"}
+SCORING = Graph(
+    inputs=(TRAIN_STEPS, PREDICTED_STEPS, SURVEYED_BERTHS),
+    supplied=(Supplied("trains", "One group", "train_id VARCHAR, train_uid VARCHAR, source VARCHAR"),),
+    asks=("prediction_totals",),
+)
 
 
 def most_common_next_step(db: Connection) -> pa.Table:
@@ -48,25 +55,22 @@ def most_common_next_step(db: Connection) -> pa.Table:
 
 
 def print_scores(db: Connection, day: date, method: str) -> None:
-    run_query(db, "evaluation/prediction_scores", "every_score")
+    work = Workspace(db, SCORING)
     for group, condition in GROUPS.items():
-        db.execute(
-            f"CREATE OR REPLACE VIEW prediction_scores AS FROM every_score "
-            f"SEMI JOIN (FROM trains WHERE {condition}) USING (train_id)"
-        )
-        run_query(db, "evaluation/prediction_totals")
-        for trains, precision, recall, exact, _ in db.sql("FROM prediction_totals").fetchall():
+        chosen = db.sql(f"FROM all_trains WHERE {condition}").to_arrow_table()
+        for trains, precision, recall, exact, _ in work.rows("FROM prediction_totals", trains=chosen):
             print(f"{day}  {group:<5}{trains:>7,}  {method:<8}{precision:>10.3f}{recall:>8.3f}{exact:>7.3f}")
 
 
 def score_day(lake: Lake, day: date) -> None:
-    with connect_lake(lake, [TRAINS, TRAIN_STEPS, PREDICTED_STEPS], [day]) as db:
+    with connect_lake(lake, [TRAIN_STEPS, PREDICTED_STEPS], [day]) as db:
         earlier = [
             file
             for each in history_days(lake, load_settings(), day)
             for file in lake.files(TRAIN_STEPS, each)
         ]
         create_view(db, TRAIN_STEPS, earlier, "earlier_steps")
+        create_view(db, TRAINS, lake.files(TRAINS, day), "all_trains")
         create_view(db, SURVEYED_BERTHS, lake.files(SURVEYED_BERTHS, survey_for(lake, day)))
         print_scores(db, day, "railuse")
         db.register("chained", most_common_next_step(db))

@@ -35,6 +35,19 @@ def firsts(group: np.ndarray, groups: int) -> np.ndarray:
     return np.searchsorted(group, np.arange(groups + 1))
 
 
+def matching_rows(column: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Join to a sorted column: pairs of an index into `wanted` and a row that has that value."""
+    first = firsts(column, wanted.max(initial=0) + 1)
+    count = np.diff(first)[wanted]
+    return np.repeat(np.arange(len(wanted)), count), ranges(first[wanted], count)
+
+
+def best_rows(group: np.ndarray, *costs: np.ndarray) -> np.ndarray:
+    """The cheapest row of each group, or the first of equals. Each later cost settles the ties left."""
+    order = np.lexsort((*reversed(costs), group))
+    return order[np.unique(group[order], return_index=True)[1]]
+
+
 def before(values: np.ndarray, group: np.ndarray, missing: float = np.nan, rows: int = 1) -> np.ndarray:
     """The value that many rows earlier in each row's group."""
     shifted = np.full(len(values), missing, np.result_type(values, missing))

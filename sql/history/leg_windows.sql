@@ -12,10 +12,10 @@ WITH silences AS (
 
 times AS (
     SELECT
-        runs.train,
+        n.train,
         t.*
     FROM likely_times AS t
-    INNER JOIN runs ON t.train_id = runs.train_id
+    INNER JOIN stepped_trains AS n ON t.train_id = n.train_id
 )
 
 SELECT

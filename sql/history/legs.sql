@@ -1,9 +1,9 @@
--- Each run from one timing point to the next (in the view `booked_calls`), described ever more closely by
--- three keys. They are made of MD5 hashes, which stay the same from one DuckDB release to the next. Each
--- distinct kind of call is hashed once for each part that it can play.
+-- Each run from one timing point to the next, described ever more closely by three keys. They are made of MD5
+-- hashes, which stay the same from one DuckDB release to the next. Each distinct kind of call is hashed once
+-- for each part that it can play.
 WITH calls AS (
     SELECT
-        runs.train::INTEGER AS train,
+        n.train::INTEGER AS train,
         c.seq,
         concat(c.tiploc, '|', c.platform, '|', c.line, '|', c.path, '|', c.stops) AS kind,
         c.tiploc,
@@ -13,8 +13,8 @@ WITH calls AS (
         c.stops,
         epoch(c.planned_arrival) AS arrival_s,
         epoch(c.planned_departure) AS departure_s
-    FROM booked_calls AS c
-    INNER JOIN runs ON c.train_id = runs.train_id
+    FROM calls_as_booked AS c
+    INNER JOIN trains_with_legs AS n ON c.train_id = n.train_id
 ),
 
 kinds AS (

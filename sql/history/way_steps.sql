@@ -7,5 +7,5 @@ SELECT
     min(to_berth) AS to_berth,
     sum(runs) AS runs,
     sum(progress_thousandths) AS progress_thousandths
-FROM counted_steps
+FROM batch_way_steps
 GROUP BY way, seq

@@ -1,4 +1,4 @@
--- Steps between the signals that a blank's route passes. A known step that jumps a signal or two shows that
+-- Steps between the signals that a gap's route passes. A known step that jumps a signal or two shows that
 -- those have no berth for this move, so they are dropped.
 WITH known AS (
     SELECT
@@ -24,8 +24,8 @@ onward AS (
         lead(place) OVER run AS place_1,
         lead(place, 2) OVER run AS place_2,
         lead(place, 3) OVER run AS place_3
-    FROM signals_passed
-    WINDOW run AS (PARTITION BY blank ORDER BY seq)
+    FROM gap_signals
+    WINDOW run AS (PARTITION BY gap ORDER BY seq)
 ),
 
 spans AS (
@@ -43,18 +43,18 @@ spans AS (
 kept AS (
     SELECT *
     FROM spans
-    WINDOW earlier AS (PARTITION BY blank ORDER BY n ROWS BETWEEN 2 PRECEDING AND 1 PRECEDING)
+    WINDOW earlier AS (PARTITION BY gap ORDER BY n ROWS BETWEEN 2 PRECEDING AND 1 PRECEDING)
     QUALIFY coalesce(max(n + span) OVER earlier <= n, TRUE)
 ),
 
 moves AS (
     SELECT
-        blank,
+        gap,
         seq,
         leg,
         time_s,
         place AS from_place,
-        lead(place) OVER (PARTITION BY blank ORDER BY seq) AS to_place
+        lead(place) OVER (PARTITION BY gap ORDER BY seq) AS to_place
     FROM kept
 ),
 
@@ -93,8 +93,8 @@ named AS (
 )
 
 SELECT
-    blanks.train,
-    blanks.position,
+    history_gaps.train,
+    history_gaps.position,
     m.seq,
     m.leg AS call_seq,
     named.area_id,
@@ -105,4 +105,5 @@ SELECT
     named.confidence
 FROM moves AS m
 INNER JOIN named ON m.from_place = named.from_place AND m.to_place = named.to_place
-INNER JOIN blanks ON m.blank = blanks.blank
+INNER JOIN history_gaps ON m.gap = history_gaps.gap
+ORDER BY history_gaps.train, history_gaps.position, m.seq, named.area_id

@@ -1,4 +1,4 @@
--- How often each way was taken on earlier days, by the trains like today's at each of four levels: any train
+-- How often each way was taken on earlier days, at each of four levels of likeness. They are any train
 -- between the timing points, those with the same platform and line codes, the same context, the same service.
 WITH context AS (
     SELECT

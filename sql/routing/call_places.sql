@@ -1,16 +1,16 @@
--- The timing points (in the view `booked_calls`) of `routed_runs` that are on the network, with the line that
--- each is approached on. Fast (1) or slow (2) stands until the next code. A station's approaches are numbered
--- or lettered, as their track ids are; such a code is given as minus its number, and is for one leg.
+-- The timing points to route through that are on the network, with the line that each is approached on. Fast
+-- (1) or slow (2) stands until the next code. A station's approaches are numbered or lettered, as their track
+-- ids are; such a code is given as minus its number, and is for one leg.
 WITH coded AS (
     SELECT
-        runs.train,
+        n.train,
         c.*,
         coalesce(c.path, last_value(c.line IGNORE NULLS) OVER earlier) AS line_code,
         coalesce(c.path, last_value(c.line) OVER earlier) AS leg_code
-    FROM booked_calls AS c
-    INNER JOIN routed_runs AS runs ON c.train_id = runs.train_id
+    FROM calls_as_booked AS c
+    INNER JOIN trains_to_route AS n ON c.train_id = n.train_id
     WINDOW
-        earlier AS (PARTITION BY runs.train ORDER BY c.seq ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
+        earlier AS (PARTITION BY n.train ORDER BY c.seq ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
 )
 
 SELECT

@@ -3,7 +3,7 @@ WITH missed AS (
     SELECT
         train_id,
         unnest(missed_calls) AS seq
-    FROM summaries
+    FROM routed_paths
     WHERE kind = 'planned'
 )
 

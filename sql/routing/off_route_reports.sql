@@ -1,13 +1,13 @@
 -- The places off its route where TRUST reported a train while TD was not following it.
 WITH reports AS (
     SELECT
-        runs.train AS journey,
+        n.train AS journey,
         places.place,
         epoch(r.time) AS order_s
     FROM train_reports AS r
-    INNER JOIN runs ON r.train_id = runs.train_id
+    INNER JOIN trains_by_route AS n ON r.train_id = n.train_id
     INNER JOIN places ON r.tiploc = places.tiploc
-    WHERE r.off_route AND runs.planned
+    WHERE r.off_route AND n.planned
 )
 
 SELECT

@@ -12,10 +12,10 @@ WITH unplaced AS (
 
 SELECT
     s.* EXCLUDE (missed_calls),
-    runs.train_uid,
+    n.train_uid,
     coalesce(if(s.kind = 'planned', u.planned_points, u.actual_points), 0) AS unplaced_points,
     round(s.passed_points / (s.points + unplaced_points), 3) AS confidence
-FROM summaries AS s
-INNER JOIN runs ON s.train_id = runs.train_id
+FROM routed_paths AS s
+INNER JOIN trains_by_route AS n ON s.train_id = n.train_id
 LEFT JOIN unplaced AS u ON s.train_id = u.train_id
 ORDER BY s.path, s.train_id, s.kind

@@ -13,10 +13,10 @@ SELECT
     c.reverses,
     c.line,
     c.platform,
-    coalesce(booked_calls.cancelled, FALSE) AS cancelled,
-    coalesce(booked_calls.resumes, FALSE) AS resumes,
-    booked_calls.coupled_to IS NOT NULL AS coupled
+    coalesce(train_calls.cancelled, FALSE) AS cancelled,
+    coalesce(train_calls.resumes, FALSE) AS resumes,
+    train_calls.coupled_to IS NOT NULL AS coupled
 FROM call_places AS c
 INNER JOIN likely_times AS t ON c.train_id = t.train_id AND c.seq = t.seq
-INNER JOIN booked_calls ON c.train_id = booked_calls.train_id AND c.seq = booked_calls.seq
+INNER JOIN train_calls ON c.train_id = train_calls.train_id AND c.seq = train_calls.seq
 ORDER BY journey, leg

@@ -1,12 +1,12 @@
 -- Predicted steps from place to place, in running order. An unplaced berth is -1.
 SELECT
-    runs.train::INTEGER AS journey,
+    n.train::INTEGER AS journey,
     s.call_seq AS leg,
     coalesce(a.place, -1)::INTEGER AS from_place,
     coalesce(b.place, -1)::INTEGER AS to_place,
     epoch(s.time) AS time_s
 FROM predicted_steps AS s
-INNER JOIN runs ON s.train_id = runs.train_id
+INNER JOIN trains_by_route AS n ON s.train_id = n.train_id
 LEFT JOIN berth_places AS a ON hash(s.area_id, s.from_berth) = a.berth_key
 LEFT JOIN berth_places AS b ON hash(s.area_id, s.to_berth) = b.berth_key
 WHERE from_place != to_place

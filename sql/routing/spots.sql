@@ -1,6 +1,7 @@
 -- Where on the graph a train at each place could be, and the cost of each choice. The tracks of one station
 -- are equally good, so that a path does not cross over to gain a few metres.
 -- At a large station, the last two digits of a track's id are its platform number; elsewhere, only a bay's.
+-- Kind 6 is a bay. Goods lines (3), crossovers (7) and sidings (9) have no platforms.
 WITH at_signals AS (
     SELECT
         places.place,
@@ -25,7 +26,7 @@ at_locations AS (
         if(links.kind NOT IN (3, 7, 9) AND t.distance_m <= $platform_reach_m, links.track_number, 0)
             AS numbered,
         links.kind = 6 OR (
-            count(DISTINCT nullif(numbered, 0)) OVER (PARTITION BY t.tiploc) >= 3
+            count(DISTINCT nullif(numbered, 0)) OVER (PARTITION BY t.tiploc) >= $large_station_tracks
             AND NOT bool_or(links.kind = 6) OVER (PARTITION BY t.tiploc, numbered)
         ) AS is_platform
     FROM day_tracks AS t
@@ -45,7 +46,8 @@ SELECT
     least(greatest(if(ways.against = 1, links.length_m - t.offset_m, t.offset_m), 0), links.length_m)
         AS offset_m,
     t.direction = 2 * ways.against - 1 AS from_behind,
-    1.5 * greatest(t.distance_m - $station_width_m, 0) + if(from_behind, $from_behind_cost, 0) AS cost,
+    $off_station_cost * greatest(t.distance_m - $station_width_m, 0)
+    + if(from_behind, $from_behind_cost, 0) AS cost,
     if(t.is_platform, t.numbered, 0) AS platform,
     t.distance_m
 FROM together AS t

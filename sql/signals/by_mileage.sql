@@ -1,5 +1,6 @@
--- The link for each line reference in `to_locate`. Where its own track has no link at that mileage, the
--- end of that track will do if it is close; failing that, the most alike track of the same line.
+-- The place on the track of each thing that gives a link, or a line and mileage. Where its own track has no
+-- link at that mileage, the end of that track will do if it is close; failing that, the most alike track of
+-- the same line.
 WITH offered AS (
     SELECT
         r.ref,

@@ -1,4 +1,5 @@
--- The overrides of one kind, numbered, one for each thing pinned. Signals are named without leading zeros.
+-- The overrides of signals and then of berths, numbered, one for each thing pinned. Signals are named without
+-- leading zeros.
 WITH tidied AS (
     SELECT
         * REPLACE (
@@ -7,19 +8,19 @@ WITH tidied AS (
             regexp_replace(upper(signal_id), $padding, '\1\2') AS signal_id
         )
     FROM overrides
-    WHERE kind = $kind AND code IS NOT NULL
+    WHERE kind IN ('signal', 'berth') AND code IS NOT NULL
 ),
 
 chosen AS (
     SELECT *
     FROM tidied
     QUALIFY row_number() OVER (
-        PARTITION BY if(kind = 'berth', area_id, NULL), code
+        PARTITION BY kind, if(kind = 'berth', area_id, NULL), code
         ORDER BY signal_id, link_id, elr, track_id, mileage_yards, easting_m, northing_m
     ) = 1
 )
 
 SELECT
-    row_number() OVER (ORDER BY area_id, code) AS ref,
+    row_number() OVER (ORDER BY kind DESC, area_id ASC, code ASC) AS ref,
     *
 FROM chosen

@@ -19,7 +19,7 @@ habits AS (
     FROM on_track
     WHERE role = 'main' AND normal_direction != 0 AND method != 'neighbouring_track'
     GROUP BY prefix, line
-    HAVING count(*) >= 4 AND abs(avg(normal_direction * by_parity)) >= 0.6
+    HAVING count(*) >= $habit_signals AND abs(avg(normal_direction * by_parity)) >= $habit_lead
 ),
 
 -- Heads of one name are one signal if they stand together. The best placed main head stands for it.

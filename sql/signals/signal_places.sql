@@ -16,6 +16,7 @@ pinned AS (
     FROM pins
     INNER JOIN located_pins AS p ON pins.ref = p.ref
     INNER JOIN track_links AS t ON p.link_id = t.link_id
+    WHERE pins.kind = 'signal'
 ),
 
 moved AS (

@@ -3,7 +3,7 @@ SELECT
     k.area_id,
     coalesce(k.to_berth, k.from_berth) AS berth,
     count(*) AS shown
-FROM day_messages AS m
+FROM sliced_messages AS m
 INNER JOIN day_moves AS k ON m.move = k.move
 WHERE k.msg_type IN ('CB', 'CC')
 GROUP BY k.area_id, coalesce(k.to_berth, k.from_berth)

@@ -3,7 +3,7 @@ WITH reports AS (
     SELECT
         m.move,
         lag(m.move) OVER alike AS other_move
-    FROM day_messages AS m
+    FROM sliced_messages AS m
     INNER JOIN day_moves AS k ON m.move = k.move
     WHERE k.ending IS NOT NULL
     WINDOW alike AS (PARTITION BY hash(m.description, k.ending) ORDER BY m.time_ms, m.move)

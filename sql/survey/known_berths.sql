@@ -15,7 +15,7 @@ WITH mentions AS (
         TRUE AS stepped
     FROM smart_steps
     UNION ALL BY NAME
-    SELECT * FROM day_displays
+    SELECT * FROM surveyed_displays
     UNION ALL BY NAME
     SELECT * FROM listed_berths
     UNION ALL BY NAME
@@ -24,6 +24,7 @@ WITH mentions AS (
         code AS berth,
         TRUE AS pinned
     FROM pins
+    WHERE kind = 'berth'
 ),
 
 named AS (

@@ -1,6 +1,6 @@
 -- Every step that was seen, is listed, or is one that SMART reports between adjacent berths.
 WITH together AS (
-    SELECT * FROM day_steps
+    SELECT * FROM surveyed_steps
     UNION ALL BY NAME
     SELECT * FROM listed_steps
     UNION ALL BY NAME

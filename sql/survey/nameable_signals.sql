@@ -8,5 +8,11 @@ FROM signals AS s
 WHERE
     s.link_id IS NOT NULL
     AND s.principal
-    AND (s.role NOT IN ('repeater', 'banner', 'other') OR s.signal_id IN (SELECT pins.signal_id FROM pins))
+    AND (
+        s.role NOT IN ('repeater', 'banner', 'other')
+        OR s.signal_id IN (
+            SELECT pins.signal_id FROM pins
+            WHERE pins.kind = 'berth'
+        )
+    )
 ORDER BY s.asset_row

@@ -5,7 +5,7 @@ WITH series AS (
         b.*,
         if(a.node IS NULL, NULL, { 'node': b.node, 'digits': b.digits }) AS anchor
     FROM known_berths AS b
-    LEFT JOIN anchors AS a ON b.node = a.node
+    LEFT JOIN placed_nodes AS a ON b.node = a.node
     WHERE b.pseudo IS NULL AND b.digits IS NOT NULL
 ),
 

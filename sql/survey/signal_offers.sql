@@ -1,5 +1,5 @@
--- The signals that each berth could be named after: those in its describer's part of the country whose
--- number ends in its digits. A pinned berth is offered only what the pin names.
+-- The signals that each berth could be named after. They are those in its describer's part of the country
+-- whose number ends in its digits. A pinned berth is offered only what the pin names.
 WITH territory AS (
     SELECT DISTINCT
         p.area_id,
@@ -57,7 +57,7 @@ pinned AS (
     INNER JOIN known_berths AS b ON p.area_id = b.area_id AND p.code = b.berth
     LEFT JOIN located_pins AS l ON p.ref = l.ref
     LEFT JOIN stop_signals AS s ON p.signal_id = s.signal_id AND l.ref IS NULL
-    WHERE s.signal IS NOT NULL OR l.ref IS NOT NULL
+    WHERE p.kind = 'berth' AND (s.signal IS NOT NULL OR l.ref IS NOT NULL)
 )
 
 SELECT

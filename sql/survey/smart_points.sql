@@ -30,15 +30,15 @@ ends AS (
         stanox,
         from_berth AS berth,
         -$speed_m_s * coalesce(offset_s, 0) AS ahead_m,
-        200 + $speed_m_s * abs(coalesce(offset_s, 0)) AS spread_m
+        $least_spread_m + $speed_m_s * abs(coalesce(offset_s, 0)) AS spread_m
     FROM smart_steps
     UNION ALL
     SELECT
         area_id,
         stanox,
         to_berth AS berth,
-        if(event IN ('A', 'C'), 100, $block_m) AS ahead_m,
-        if(event IN ('A', 'C'), 0.8, 1.5) * $block_m AS spread_m
+        if(event IN ('A', 'C'), $platform_end_m, $block_m) AS ahead_m,
+        if(event IN ('A', 'C'), $arrival_spread_m, $block_spread_m) AS spread_m
     FROM smart_steps
 )
 
@@ -48,11 +48,11 @@ SELECT
     b.area_id,
     p.easting_m,
     p.northing_m,
-    e.ahead_m::DOUBLE AS ahead_m,
-    e.spread_m::DOUBLE AS spread_m
+    e.ahead_m,
+    e.spread_m
 FROM ends AS e
 INNER JOIN known_berths AS b ON e.area_id = b.area_id AND e.berth = b.berth
 INNER JOIN points AS p ON e.stanox = p.stanox
 WHERE b.pseudo IS NULL
 QUALIFY row_number() OVER (PARTITION BY b.node, e.stanox ORDER BY e.spread_m, e.ahead_m) = 1
-ORDER BY b.node, spread_m, p.easting_m, p.northing_m
+ORDER BY b.node, e.spread_m, p.easting_m, p.northing_m

@@ -3,16 +3,16 @@ SELECT
     b.area_id,
     b.berth,
     p.* EXCLUDE (node, place, reason),
-    chief.area_id || ':' || chief.berth AS place_id,
+    principal.area_id || ':' || principal.berth AS place_id,
     CASE
         WHEN p.link_id IS NOT NULL THEN NULL
         WHEN b.pseudo IS NOT NULL THEN b.pseudo
         WHEN p.reason IS NOT NULL THEN p.reason
         WHEN b.number IS NULL THEN 'no signal number in its name, and nothing else ties it to one place'
-        WHEN b.node IN (SELECT c.node FROM candidates AS c)
+        WHEN b.node IN (SELECT c.node FROM signal_candidates AS c)
             THEN 'no signal with its number fits the evidence, and it has no placed neighbours'
         ELSE 'no signal has its number, and it has no placed neighbours'
     END AS reason
 FROM known_berths AS b
-INNER JOIN positions AS p ON b.node = p.node
-LEFT JOIN known_berths AS chief ON p.place = chief.node
+INNER JOIN berth_positions AS p ON b.node = p.node
+LEFT JOIN known_berths AS principal ON p.place = principal.node

@@ -7,7 +7,7 @@ WITH used AS (
             AS ending_trains
     FROM scheduled_calls
     WHERE
-        tiploc IN (SELECT m.tiploc FROM misplaced AS m)
+        tiploc IN (SELECT m.tiploc FROM misplaced_points AS m)
         OR tiploc NOT IN (SELECT t.tiploc FROM location_tracks AS t)
     GROUP BY tiploc
 )
@@ -28,4 +28,4 @@ SELECT
     coalesce(m.geometry, l.geometry) AS geometry
 FROM used
 LEFT JOIN locations AS l ON used.tiploc = l.tiploc
-LEFT JOIN misplaced AS m ON used.tiploc = m.tiploc
+LEFT JOIN misplaced_points AS m ON used.tiploc = m.tiploc

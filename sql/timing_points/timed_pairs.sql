@@ -1,5 +1,5 @@
--- Each timing point with those up to two either side of it in any schedule, and the least running time
--- between them. A leg is too fast if the straight line would take the train over its top speed.
+-- The least running time between each timing point and those up to two either side of it in any schedule. A
+-- leg is too fast if the straight line would take the train over its top speed.
 WITH located AS (
     SELECT
         c.train_id,

@@ -1,5 +1,5 @@
--- The way that each link of a multiple-track line is mostly run, and the links beside it that carry trains
--- the same way. A lone reversible track makes up for what the others lack; several pair off, keeping left.
+-- Each multiple-track link's usual direction, and the links beside it that carry trains the same way. A lone
+-- reversible track makes up for what the others lack; several pair off, keeping left.
 WITH beside AS (
     SELECT
         n.link AS link_id,
@@ -9,10 +9,12 @@ WITH beside AS (
         own.normal_direction,
         other.normal_direction * same_way AS other_direction,
         own.track_id[2] = other.track_id[2] AS alike
-    FROM neighbours AS n
+    FROM running_line_pairs AS n
     INNER JOIN track_links AS own ON n.link = own.link_id
     INNER JOIN track_links AS other ON n.other = other.link_id
-    WHERE abs(n.ahead_m) < 2 AND abs(n.right_m) > 1 AND abs(n.alignment) > 0.9
+    WHERE
+        abs(n.ahead_m) < $abreast_m AND abs(n.right_m) > $least_spacing_m
+        AND abs(n.alignment) > $least_alignment
     -- Where two links of one track meet just here, they are one neighbour.
     QUALIFY row_number() OVER (
         PARTITION BY n.link, other.track_id, round(n.right_m) ORDER BY abs(n.ahead_m), n.other

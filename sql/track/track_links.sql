@@ -15,7 +15,7 @@ lines AS (
     SELECT
         elr,
         sum(round(length_m) * partner_side * usual_direction)
-        < -0.5 * sum(round(length_m) * abs(partner_side)) AS turned
+        < -$keep_right_lead * sum(round(length_m) * abs(partner_side)) AS turned
     FROM links
     GROUP BY elr
 )

@@ -28,9 +28,9 @@ SELECT
     from_arc,
     to_arc
 FROM moves
-WHERE turn_deg < 90
+WHERE turn_deg < $sharpest_turn_deg
 QUALIFY
-    turn_deg < 60
+    turn_deg < $easy_turn_deg
     OR turn_deg = min(turn_deg) OVER (PARTITION BY from_arc)
     OR turn_deg = min(turn_deg) OVER (PARTITION BY to_arc)
 ORDER BY from_arc, to_arc

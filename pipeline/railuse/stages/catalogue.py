@@ -18,6 +18,7 @@ from railuse.stages.section_delays import stages as section_delays
 from railuse.stages.signalling import stages as signalling
 from railuse.stages.speeds import stages as speeds
 from railuse.stages.timetable import stages as timetable
+from railuse.stages.timing_points import stages as timing_points
 from railuse.stages.trains import stages as trains
 from railuse.stages.utilisation import stages as utilisation
 from railuse.stages.workings import stages as workings
@@ -27,6 +28,7 @@ STAGES = (
     *signalling.STAGES,
     *timetable.STAGES,
     *trains.STAGES,
+    *timing_points.STAGES,
     *prediction.STAGES,
     *routing.STAGES,
     *speeds.STAGES,

@@ -4,13 +4,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from railway import link, network
-from support import DAY, fill
+from support import fill
 
 from railuse.engine.graph import Graph
-from railuse.engine.work import Work
+from railuse.engine.workspace import Workspace
 from railuse.lake.database import connect
-from railuse.settings import Settings
 from railuse.stages.network.tables import TRACK_LINKS
+from railuse.stages.signalling.graphs import RAILS
 from railuse.stages.signalling.rails import Spots, load_rails
 
 # A main line with a loop, and a siding that is a little shorter than the loop.
@@ -28,7 +28,7 @@ LINKS = [
 def rails():
     with connect() as db:
         fill(db, TRACK_LINKS, network(LINKS)["track_links"])
-        return load_rails(Work(db, Graph(), day=DAY, settings=Settings(), legacy=True))
+        return load_rails(Workspace(db, RAILS | Graph((TRACK_LINKS,))))
 
 
 def spot(link, offset, direction=0):

@@ -3,25 +3,19 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 import shapely
 from scipy.sparse import csr_array
 
+from railuse.arrays import Columns, firsts
 from railuse.engine.work import Work
 from railuse.stages.network.graph import Graph, interleave, load_graph
+from railuse.stages.network.graphs import ATLAS
 from railuse.stages.network.search import Places, Routes
 
-STATION_WIDTH_M = 80.0
-FROM_BEHIND_COST = 400.0  # of passing a signal against the way it faces
 UNTRAVELLED_COST = 1.1  # of track on which the survey saw no step, against track on which it did
 KEEP_RIGHT_COST = 1.25  # of a reversible track against its usual direction, unless steps go that way
-PLATFORM_REACH_M = 300.0  # how far from its station a numbered platform may be
-OUTNUMBERED = 2.0
-NUMBERED = ("links", "places", "berth_places", "spots")
-DRAWN_FROM = (
-    "track_links", "parallel_tracks", "locations", "location_tracks", "moved_location_tracks",
-    "surveyed_berths", "step_routes",
-)  # fmt: skip
+OUTNUMBERED = 2.0  # a line is turned round when its steps run this many times as far the wrong way
+NUMBERED = ("links", "places", "berth_places", "spots")  # the queries that go by the atlas's numbers
 
 
 @dataclass(frozen=True)
@@ -41,18 +35,9 @@ class Atlas:
 
 
 def load_places(work: Work) -> tuple[Places, np.ndarray]:
-    work.run("routing/day_tracks")
-    work.run("routing/places")
-    work.run("routing/berth_places")
-    work.run(
-        "routing/spots",
-        station_width_m=STATION_WIDTH_M,
-        platform_reach_m=PLATFORM_REACH_M,
-        from_behind_cost=FROM_BEHIND_COST,
-    )
     places = work.arrays("SELECT confidence, geometry FROM places")
     spots = work.arrays("SELECT place, arc, offset_m, cost::DOUBLE AS cost, platform, distance_m FROM spots")
-    first = np.searchsorted(spots["place"], np.arange(len(places["confidence"]) + 1))
+    first = firsts(spots["place"], len(places["confidence"]))
     radius = np.zeros(len(first) - 1)
     np.maximum.at(radius, spots["place"], spots["distance_m"])
     x, y = shapely.get_coordinates(shapely.from_wkb(places["geometry"])).T.copy()
@@ -60,11 +45,8 @@ def load_places(work: Work) -> tuple[Places, np.ndarray]:
     return Places(first, arc, offset, cost, platform, x, y, radius), places["confidence"]
 
 
-def as_stepped(work: Work, graph: Graph, arcs: np.ndarray) -> Graph:
+def as_stepped(graph: Graph, links: Columns, arcs: np.ndarray) -> Graph:
     """Turn round each line on which the survey's routes mostly run against the normal direction."""
-    links = work.arrays("""
-        SELECT dense_rank() OVER (ORDER BY elr) AS line, normal_direction
-        FROM track_links ORDER BY link_id""")
     line, normal = links["line"][arcs // 2], links["normal_direction"][arcs // 2]
     lines = links["line"].max(initial=0) + 1
     right, wrong = (
@@ -76,38 +58,25 @@ def as_stepped(work: Work, graph: Graph, arcs: np.ndarray) -> Graph:
 
 
 def load_atlas(work: Work) -> Atlas:
-    """Also leaves the NUMBERED tables, which hold the same numbering. It is shared: never alter it."""
-
-    def made() -> tuple[Atlas, dict[str, pa.Table]]:
-        return draw_atlas(work), {name: work.arrow(f"FROM {name}") for name in NUMBERED}
-
+    """It is shared between builds: never alter it."""
     # Only a survey of earlier days says where trains have travelled.
-    earlier = work.value(f"SELECT count(*) FROM step_routes WHERE service_date < '{work.day}'") > 0
-    atlas, tables = work.shared(f"atlas, travelled: {earlier}", DRAWN_FROM, made)
-    for name, rows in tables.items():
-        work.load("numbered", rows)
-        work.db.execute(f"CREATE TEMP TABLE IF NOT EXISTS {name} AS FROM numbered")
-    return atlas
+    earlier = work.value("SELECT count(*) > 0 FROM step_routes WHERE service_date < $day")
+    return work.shared(f"atlas, travelled: {earlier}", ATLAS.asks, lambda: draw_atlas(work), NUMBERED)
 
 
 def draw_atlas(work: Work) -> Atlas:
     graph = load_graph(work)
     places, confidence = load_places(work)
-    work.run("routing/stored_routes")
-    stored = work.arrays("FROM stored_routes")
+    stored, links = work.arrays("FROM stored_routes"), work.arrays("FROM link_running")
     keys, first = np.unique(stored["from_place"] * len(confidence) + stored["to_place"], return_index=True)
-    graph = as_stepped(work, graph, stored["arc"])
-    tracks = work.arrays("""
-        SELECT coalesce(usual_direction - normal_direction, 0) AS keeps,
-            coalesce(len(parallel_link_ids) > 0, false) AS paralleled
-        FROM links LEFT JOIN parallel_tracks USING (link_id) ORDER BY link""")
-    keeps_right = interleave(tracks["keeps"] < 0, tracks["keeps"] > 0)
+    graph = as_stepped(graph, links, stored["arc"])
+    keeps_right = interleave(links["keeping_left"] < 0, links["keeping_left"] > 0)
     factor = np.where(keeps_right, KEEP_RIGHT_COST, 1.0) * (
         UNTRAVELLED_COST if stored["travelled"].any() else 1
     )
     factor[stored["arc"][stored["travelled"]]] = 1.0
     graph = graph._replace(cost=graph.cost * factor)
-    has_choice = keeps_right | np.repeat(tracks["paralleled"], 2)
+    has_choice = keeps_right | np.repeat(links["paralleled"], 2)
     return Atlas(
         graph,
         places,

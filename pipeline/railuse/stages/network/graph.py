@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from railuse.engine.work import Work
+from railuse.arrays import firsts
+from railuse.engine.workspace import Workspace
 
 # The cost of a metre, by the second digit of the track id: unknown, main, slow, goods, single, loop, bay,
 # crossover, other, siding. None is under 1, so the straight-line distance never overestimates a cost.
@@ -36,10 +37,8 @@ def interleave(along: np.ndarray, against: np.ndarray) -> np.ndarray:
     return np.column_stack([along, against]).ravel()
 
 
-def load_graph(work: Work) -> Graph:
-    """Build the graph from `track_links`, leaving a table `links` that numbers them in a column `link`."""
-    work.run("track/links")
-    work.run("track/turns")
+def load_graph(work: Workspace) -> Graph:
+    """Links are numbered as in the query `links`."""
     links, turns = work.arrays("SELECT * EXCLUDE (link_id) FROM links"), work.arrays("FROM turns")
     kind = np.repeat(links["kind"], 2)
     wrong_way = interleave(links["normal_direction"] < 0, links["normal_direction"] > 0)
@@ -50,6 +49,6 @@ def load_graph(work: Work) -> Graph:
         number=np.repeat(links["track_number"], 2),
         x=interleave(links["start_easting_m"], links["end_easting_m"]),
         y=interleave(links["start_northing_m"], links["end_northing_m"]),
-        first_turn=np.searchsorted(turns["from_arc"], np.arange(len(kind) + 1)),
+        first_turn=firsts(turns["from_arc"], len(kind)),
         turns=turns["to_arc"].astype(np.int64),
     )

@@ -6,11 +6,11 @@ import numpy as np
 
 from railuse.arrays import after, before, last_marked, next_marked, pick
 from railuse.stages.network.atlas import Atlas
+from railuse.stages.network.graphs import CLOCK_SLACK_S
 from railuse.stages.network.search import Waypoints
 
 BRISK_M_S = 30.0
 TOP_COST_S = 80.0  # the cost of a second at the highest line speed, with room for slow lines and crossovers
-CLOCK_SLACK_S = 60  # timetables and TRUST round their times
 PLATFORM_M = 400.0
 CHANGE_ENDS_S = 120  # the shortest stop in which a driver changes ends
 

@@ -1,12 +1,12 @@
 """Join the links of the track model at their ends, and work out which way each is normally run."""
 
 import numpy as np
-import pyarrow as pa
 import shapely
 from scipy.spatial import KDTree
 
 from railuse.arrays import Columns, components
 from railuse.engine.work import Work
+from railuse.engine.workspace import Workspace
 
 JOINT_M = 0.25  # ends this close are one joint; parallel tracks are over 3 m apart
 BEARING_M = 10.0
@@ -59,24 +59,21 @@ def side_of_partner(pairs: Columns, track: np.ndarray) -> np.ndarray:
     return np.sign(np.bincount(pairs["link"], np.sign(pairs["right_m"]) * partners, len(track)))
 
 
-def build(work: Work) -> None:
+def measure_links(work: Workspace) -> np.ndarray:
+    """Supply what the queries need to know of the geometry, and give the links' lengths."""
     model = work.arrays("""
         SELECT link_id, geometry, coalesce(elr, '') AS elr,
             coalesce(try_cast(track_id[:2] AS INT), 0) AS track
         FROM track_model ORDER BY link_id""")
     lines = shapely.from_wkb(model["geometry"])
-    if not len(lines):
-        work.notes.append("No track model: nothing can be placed or routed.")
     length = shapely.length(lines)
     start, end = points_at(lines, 0), points_at(lines, length)
     nodes = join_ends(np.concatenate([start, end]))
-    link_id = pa.array(model["link_id"], pa.string())
     pairs = neighbours(lines, model["elr"], model["track"])
-    work.load("neighbours", pairs | {end: link_id.take(pairs[end]) for end in ("link", "other")})
-    work.load(
-        "link_shapes",
-        {
-            "link_id": link_id,
+    work.bind(
+        running_line_pairs=pairs | {side: model["link_id"][pairs[side]] for side in ("link", "other")},
+        link_shapes={
+            "link_id": model["link_id"],
             "start_node": nodes[: len(lines)],
             "end_node": nodes[len(lines) :],
             "start_bearing_deg": bearings(start, points_at(lines, BEARING_M)),
@@ -89,6 +86,11 @@ def build(work: Work) -> None:
             "length_m": length,
         },
     )
-    work.run("track/track_links")
-    work.run("track/parallel_tracks")
+    return length
+
+
+def build(work: Work) -> None:
+    length = measure_links(work)
+    if not len(length):
+        work.notes.append("No track model: nothing can be placed or routed.")
     work.counts["links set aside for having no length"] = int((length == 0).sum())

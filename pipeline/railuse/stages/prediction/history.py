@@ -93,24 +93,19 @@ def way_steps(taken: Columns, steps: Columns, names: pa.Table) -> pa.Table:
 
 
 def build(work: Work) -> None:
-    work.db.execute("CREATE VIEW booked_calls AS FROM train_calls")
-    work.run("history/stepped_runs", into="runs")
-    for query in ("legs", "likely_times", "step_kinds", "steps_run", "leg_windows"):
-        work.run(f"history/{query}")
     work.start(LEG_RUNS)
     if not work.value("SELECT count(*) FROM leg_windows"):
         work.start(WAY_STEPS)
         return
     kinds = work.arrays("SELECT from_key, to_key, step_key FROM step_kinds")
     names = work.arrow("SELECT area_id, from_berth, to_berth FROM step_kinds")
-    train_uid, counted = lookup(work, "SELECT train_uid FROM runs ORDER BY train")[0], []
+    train_uid, counted = lookup(work, "SELECT train_uid FROM stepped_trains ORDER BY train")[0], []
     for first in range(0, len(train_uid), BATCH_TRAINS):
-        batch = f"WHERE train BETWEEN {first} AND {first + BATCH_TRAINS - 1}"
-        legs = work.arrays(f"FROM leg_windows {batch}")
+        batch = {"first": first, "last": first + BATCH_TRAINS - 1}
+        legs = work.arrays("FROM leg_windows WHERE train BETWEEN $first AND $last", **batch)
         if len(legs["train"]):
-            steps = mended(work.arrays(f"FROM steps_run {batch}"), kinds)
+            steps = mended(work.arrays("FROM steps_run WHERE train BETWEEN $first AND $last", **batch), kinds)
             taken = ways_taken(legs, steps, kinds)
             work.append(LEG_RUNS, pa.table(taken | {"train_uid": train_uid.take(taken["train"])}))
             counted.append(way_steps(taken, steps, names))
-    work.load("counted_steps", pa.concat_tables(counted))
-    work.run("history/way_steps")
+    work.bind(batch_way_steps=pa.concat_tables(counted))

@@ -5,8 +5,8 @@ import pyarrow as pa
 
 from railuse.arrays import Columns, before, instants, ranges
 from railuse.stages.network.timing import never_earlier
+from railuse.stages.prediction.graphs import LEG_POSITIONS
 
-LEG_POSITIONS = 10_000  # a step's position is its leg times this, plus its order within the leg
 METHODS = pa.array(["timing_points", "service"]).dictionary_encode()
 
 
@@ -33,20 +33,20 @@ def learned_steps(legs: Columns, usual: pa.Table) -> pa.Table:
     )
 
 
-def in_running_order(learned: pa.Table, from_track: pa.Table, runs: pa.Table) -> pa.Table:
-    """A blank's steps have the position of the learned step that they follow."""
+def all_steps(learned: pa.Table, from_track: pa.Table, trains: pa.Table) -> pa.Table:
+    """A gap's steps have the position of the learned step that they follow."""
     steps = pa.concat_tables([learned, from_track.select(learned.column_names).cast(learned.schema)])
     steps = steps.take(
         np.argsort(steps["train"].to_numpy() << 32 | steps["position"].to_numpy(), kind="stable")
     )
     train = steps["train"].to_numpy()
-    named = runs.take(train)
+    named = trains.take(train)
     return pa.table(
         {name: steps[name] for name in steps.column_names}
         | {
             "train_id": named["train_id"],
             "train_uid": named["train_uid"],
-            "seq": np.arange(len(train)) - np.searchsorted(train, np.arange(len(runs)))[train] + 1,
+            "seq": np.arange(len(train)) - np.searchsorted(train, np.arange(len(trains)))[train] + 1,
             "time": instants(never_earlier(steps["time_s"].to_numpy().round(), train)),
         }
     )

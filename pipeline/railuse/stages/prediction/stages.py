@@ -3,15 +3,15 @@
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
+from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
 from railuse.feeds.tables import TD_MESSAGES
 from railuse.lake.store import Lake
 from railuse.stages.network.tables import LOCATION_TRACKS, LOCATIONS, PARALLEL_TRACKS, TRACK_LINKS
+from railuse.stages.prediction.graphs import HISTORY_QUERIES, PREDICTION_QUERIES
 from railuse.stages.prediction.tables import (
     AVOIDED_LINKS,
-    DOUBTFUL_LOCATIONS,
     LEG_RUNS,
-    MOVED_LOCATION_TRACKS,
     PREDICTED_STEPS,
     PREDICTION_SCORES,
     PREDICTION_TOTALS,
@@ -20,6 +20,7 @@ from railuse.stages.prediction.tables import (
 from railuse.stages.signalling.survey_days import survey_in_force
 from railuse.stages.signalling.tables import STEP_ROUTES, SURVEYED_BERTHS
 from railuse.stages.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
+from railuse.stages.timing_points.tables import MOVED_LOCATION_TRACKS
 from railuse.stages.trains.tables import FEED_GAPS, TRAIN_CALLS, TRAIN_STEPS, TRAINS
 
 if TYPE_CHECKING:
@@ -42,21 +43,13 @@ ATLAS_INPUTS = (
     Input(STEP_ROUTES, survey_in_force),
 )
 
-TIMING_POINTS = Stage(
-    "timing_points",
-    "List timing points with no usable position, and re-place those that running times disprove",
-    "railuse.stages.prediction.timing_points:build",
-    inputs=tuple(map(Input, (SCHEDULED_TRAINS, SCHEDULED_CALLS, TRACK_LINKS, LOCATIONS, LOCATION_TRACKS))),
-    outputs=(DOUBTFUL_LOCATIONS, MOVED_LOCATION_TRACKS),
-    version=2,
-)
-
 HISTORY = Stage(
     "history",
     "Count the ways that trains took between timing points",
     "railuse.stages.prediction.history:build",
     inputs=(Input(TRAINS), Input(TRAIN_CALLS), Input(TRAIN_STEPS), Input(FEED_GAPS)),
     outputs=(LEG_RUNS, WAY_STEPS),
+    queries=HISTORY_QUERIES,
 )
 
 PREDICTION = Stage(
@@ -65,20 +58,21 @@ PREDICTION = Stage(
     "railuse.stages.prediction.predict:build",
     inputs=(
         Input(SCHEDULED_TRAINS),
-        Input(SCHEDULED_CALLS, view="booked_calls"),
+        Input(SCHEDULED_CALLS),
         Input(ASSOCIATIONS),
         Input(LEG_RUNS, history_days),
         Input(WAY_STEPS, history_days),
         *ATLAS_INPUTS,
     ),
     outputs=(PREDICTED_STEPS, AVOIDED_LINKS),
+    queries=PREDICTION_QUERIES,
     version=3,
 )
 
 EVALUATION = Stage(
     "evaluation",
     "Score the day's predictions against its running",
-    "railuse.stages.prediction.evaluate:build",
+    None,
     inputs=(
         Input(PREDICTED_STEPS),
         Input(TRAINS),
@@ -86,6 +80,7 @@ EVALUATION = Stage(
         Input(SURVEYED_BERTHS, survey_in_force),
     ),
     outputs=(PREDICTION_SCORES, PREDICTION_TOTALS),
+    queries=Graph(),
 )
 
-STAGES = (TIMING_POINTS, HISTORY, PREDICTION, EVALUATION)
+STAGES = (HISTORY, PREDICTION, EVALUATION)

@@ -77,14 +77,11 @@ def most_likely(
 
 def chosen_ways(work: Work, trains_at_once: int) -> Iterator[Columns]:
     """The legs of each batch of trains in turn."""
-    work.run("history/legs")
-    for query in ("wanted_legs", "service_ways", "ways", "way_counts"):
-        work.run(f"prediction/{query}")
     ways, counts = work.arrays("FROM ways"), work.arrays("FROM way_counts")
-    work.drop("legs", "service_ways", "way_counts")
-    wanted = f"SELECT train, seq, departure_s, arrival_s, {', '.join(LEVELS)} FROM wanted_legs"
-    for first in range(0, work.value("SELECT count(*) FROM runs"), trains_at_once):
-        legs = work.arrays(f"{wanted} WHERE train BETWEEN {first} AND {first + trains_at_once - 1}")
+    work.release("way_counts")
+    wanted = "FROM wanted_legs WHERE train BETWEEN $first AND $last"
+    for first in range(0, work.value("SELECT count(*) FROM trains_to_predict"), trains_at_once):
+        legs = work.arrays(wanted, first=first, last=first + trains_at_once - 1)
         if len(legs["train"]):
             yield choose_ways(legs, ways, counts)
 

@@ -6,9 +6,8 @@ from numba import njit
 from railuse.arrays import Columns, before, firsts, last_marked, next_marked, rows_of
 from railuse.stages.network.atlas import Atlas
 
-SAME_VISIT_S = (
-    300  # a signal is not the plan's if it is passed this long before a timing point that precedes it
-)
+# A signal is not the plan's if it is passed this long before a timing point that precedes it.
+SAME_VISIT_S = 300
 
 
 @njit(cache=True, nogil=True)

@@ -23,7 +23,6 @@ from railuse.stages.routing.tables import MISSED_LOCATIONS, PATH_POINTS, TRAIN_P
 
 BATCH_TRAINS = 2500
 BATCH_PATHS = 8192
-FOLLOWED_S = 120  # TD is following a train that it reported within this time
 SOURCES = ("plan_calls", "planned_steps", "actual_steps", "off_route_reports", "links_kept_off")
 
 
@@ -67,11 +66,11 @@ def route(book: PathBook, names: Names, kind: str, columns: Columns, avoided: Co
     )
 
 
-def route_batch(atlas: Atlas, names: Names, fates: Columns, sources: list[Columns]) -> list[Batch]:
+def route_batch(atlas: Atlas, names: Names, kinds_wanted: Columns, sources: list[Columns]) -> list[Batch]:
     """Each batch has a book of its own, so that no result depends on which thread got there first."""
     calls, predicted, made, off_route, avoided = sources
     plan, book = plan_points(calls, predicted), PathBook(atlas)
-    plan |= rows_of(fates, plan["journey"])
+    plan |= rows_of(kinds_wanted, plan["journey"])
     actual = actual_points(atlas, plan, seen_points(made, off_route))
     actual["timed"] = actual["call_reported"] | (actual["firm"] & ~np.isnan(actual["arrival"]))
     planned = rows_of(plan | {"timed": plan["firm"], "resumes": np.zeros_like(plan["firm"])}, plan["planned"])
@@ -79,19 +78,16 @@ def route_batch(atlas: Atlas, names: Names, fates: Columns, sources: list[Column
 
 
 def batches(work: Work) -> Iterator[list[Columns]]:
-    work.db.execute("CREATE VIEW booked_calls AS FROM train_calls; CREATE VIEW routed_runs AS FROM runs")
-    for query in ("routing/call_places", "history/likely_times", *(f"routing/{name}" for name in SOURCES)):
-        work.run(query, followed_s=FOLLOWED_S)
-    work.drop("call_places", "likely_times")
-    for first in range(0, work.value("SELECT count(*) FROM runs"), BATCH_TRAINS):
-        batch = f"WHERE journey BETWEEN {first} AND {first + BATCH_TRAINS - 1}"
-        yield [work.arrays(f"FROM {name} {batch}") for name in SOURCES]
-    work.drop(*SOURCES)
+    for first in range(0, work.value("SELECT count(*) FROM trains_by_route"), BATCH_TRAINS):
+        batch = {"first": first, "last": first + BATCH_TRAINS - 1}
+        yield [
+            work.arrays(f"FROM {name} WHERE journey BETWEEN $first AND $last", **batch) for name in SOURCES
+        ]
+    work.release(*SOURCES)
 
 
 def write_paths(work: Work, paths: list[Path]) -> None:
     """Geometry is bulky, so trains on one path are written together, and it is made and stored once."""
-    work.run("routing/path_summaries")
     rows = work.arrow("FROM path_summaries")
     geometry = "SELECT geometry FROM track_links ORDER BY link_id"
     lines = work.shared(
@@ -114,18 +110,16 @@ def write_paths(work: Work, paths: list[Path]) -> None:
 
 def build(work: Work) -> None:
     atlas = load_atlas(work)
-    work.run("routing/runs")
-    work.run("routing/runs_by_route", into="runs")
     names = Names(
-        work.column("SELECT train_id FROM runs ORDER BY train"),
+        work.column("SELECT train_id FROM trains_by_route ORDER BY train"),
         work.column("SELECT link_id FROM links ORDER BY link"),
         work.column("SELECT place_id FROM places WHERE place_id IS NOT NULL ORDER BY place"),
     )
-    fates = work.arrays("SELECT planned, ran FROM runs ORDER BY train")
+    kinds_wanted = work.arrays("SELECT planned, ran FROM trains_by_route ORDER BY train")
     work.start(TRAVERSALS, PATH_POINTS, TRAIN_PATHS)
     summaries: list[pa.Table] = []
     distinct: dict[bytes, tuple[int, Path]] = {}
-    for routed in work.map(partial(route_batch, atlas, names, fates), batches(work)):
+    for routed in work.map(partial(route_batch, atlas, names, kinds_wanted), batches(work)):
         for batch in routed:
             work.append(TRAVERSALS, batch.traversals)
             work.append(PATH_POINTS, batch.points)
@@ -136,9 +130,8 @@ def build(work: Work) -> None:
     if not sum(map(len, summaries)):
         work.start(MISSED_LOCATIONS)
         return
-    work.load("summaries", pa.concat_tables(summaries))
+    work.bind(routed_paths=pa.concat_tables(summaries))
     write_paths(work, [path for _, path in distinct.values()])
-    work.run("routing/missed_locations")
     if short := work.column(
         "SELECT tiploc FROM missed_locations WHERE ending_trains > 0 ORDER BY ending_trains DESC, tiploc"
     ).to_pylist():
@@ -147,9 +140,6 @@ def build(work: Work) -> None:
         )
     if unplaced := work.value("SELECT count(*) FROM path_summaries WHERE unplaced_points > 0"):
         work.counts["paths with an unplaced timing point"] = unplaced
-    for kind, expected in (("planned", "planned"), ("actual", "ran")):
-        done = f"(FROM summaries WHERE kind = '{kind}')"
-        work.counts[f"{kind} paths routed"] = work.value(f"SELECT count(*) FROM {done}")
-        work.counts[f"{kind} paths set aside: no two places on the track"] = work.value(
-            f"SELECT count(*) FROM runs ANTI JOIN {done} USING (train_id) WHERE {expected}"
-        )
+    for kind, routed_paths, set_aside in work.rows("FROM path_counts"):
+        work.counts[f"{kind} paths routed"] = routed_paths
+        work.counts[f"{kind} paths set aside: no two places on the track"] = set_aside

@@ -11,10 +11,8 @@ from railuse.engine.work import Work
 from railuse.stages.signalling.evidence import lowest_joined
 from railuse.stages.signalling.rails import Spots
 
-CELL_M = 25_000.0  # a describer's signals are within a cell of one of its SMART locations
 BOX_M = 20_000.0  # signals of one prefix with a wider gap between them belong to different boxes
 APART_M = 1e7  # along a third axis, to keep groups apart in one k-d tree
-RUN = 50  # consecutive numbers, which are mostly on one stretch of line
 
 
 @dataclass(frozen=True)
@@ -55,20 +53,17 @@ def number_boxes(xy: np.ndarray, series: np.ndarray, pinned: np.ndarray) -> np.n
 
 
 def load_stop_signals(work: Work) -> None:
-    work.run("survey/nameable_signals")
     table = work.arrow("FROM nameable_signals")
     xy = shapely.get_coordinates(shapely.from_wkb(table["geometry"].to_numpy()))
     box = number_boxes(xy, table["series"].to_numpy(), table["pinned"].to_numpy())
     for name, values in {"easting_m": xy[:, 0], "northing_m": xy[:, 1], "box": box}.items():
         table = table.append_column(name, pa.array(values))
-    work.load("stop_signals", table)
+    work.bind(stop_signals=table)
 
 
 def load_candidates(work: Work) -> Candidates:
     load_stop_signals(work)
-    work.run("survey/offers", cell_m=CELL_M)
-    work.run("survey/candidates", run=RUN)
-    columns = work.arrays("FROM candidates")
+    columns = work.arrays("FROM signal_candidates")
     for name in columns:
         if name.startswith("by_"):
             columns[name] = np.unique(columns[name], return_inverse=True)[1]

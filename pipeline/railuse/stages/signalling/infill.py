@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from railuse.stages.signalling.evidence import BLOCK_M, Evidence
-from railuse.stages.signalling.positions import Positions, best_rows
+from railuse.arrays import best_rows
+from railuse.stages.signalling.evidence import Evidence
+from railuse.stages.signalling.graphs import BLOCK_M
+from railuse.stages.signalling.positions import Positions
 from railuse.stages.signalling.rails import Rails
 from railuse.stages.signalling.step_routes import longest_route, tolls
 
@@ -12,7 +14,7 @@ USUAL_RUN_S = 45.0
 USUAL_SPEED_M_S = 15.0
 
 
-def share_with_twins(evidence: Evidence, positions: Positions) -> None:
+def share_at_fringes(evidence: Evidence, positions: Positions) -> None:
     """Give each of a signal's names the best place that any of them has. A pinned berth stays put."""
     pinned = positions.method == "override"
     best = best_rows(evidence.group, -np.nan_to_num(positions.confidence) - pinned)
@@ -56,7 +58,7 @@ def place_between(rails: Rails, evidence: Evidence, positions: Positions) -> Non
     support = np.minimum(positions.confidence[behind], positions.confidence[ahead])
     confidence = (support * 0.7 * 0.9 ** (hops - 2))[berth]
     positions.put(berth, spots, rails.points(spots.link, spots.offset), "interpolated", confidence)
-    share_with_twins(evidence, positions)
+    share_at_fringes(evidence, positions)
 
 
 def usual_speed(evidence: Evidence, positions: Positions) -> float:
@@ -76,4 +78,4 @@ def place_beyond(rails: Rails, evidence: Evidence, positions: Positions) -> None
         spots = rails.slide(positions.spots.take(known[berth]), sign * distance)
         confidence = 0.3 * positions.confidence[known[berth]] / hops[berth]
         positions.put(berth, spots, rails.points(spots.link, spots.offset), "extrapolated", confidence)
-        share_with_twins(evidence, positions)
+        share_at_fringes(evidence, positions)

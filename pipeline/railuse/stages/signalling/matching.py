@@ -6,23 +6,16 @@ its distance from where SMART reports the berth; and messages from its neighbour
 
 import numpy as np
 
+from railuse.arrays import best_rows, matching_rows
 from railuse.stages.signalling.candidates import Candidates
 from railuse.stages.signalling.evidence import Evidence, Steps
-from railuse.stages.signalling.positions import Positions, best_rows
-from railuse.stages.signalling.propagation import (
-    CERTAIN,
-    Pairs,
-    beliefs,
-    pair_up,
-    pass_messages,
-    rows_of,
-    shortlisted,
-)
+from railuse.stages.signalling.positions import Positions
+from railuse.stages.signalling.propagation import CERTAIN, Pairs, beliefs, pair_up, pass_messages, shortlisted
 from railuse.stages.signalling.rails import Rails
 from railuse.stages.signalling.review import out_and_back
 from railuse.stages.signalling.scores import (
+    centre_scores,
     habit_scores,
-    heartland_scores,
     pattern_scores,
     smart_scores,
     territory_scores,
@@ -33,16 +26,16 @@ HABIT_ROUNDS, JOINT_ROUNDS = 8, 16
 SHORTLIST = 5
 MOST_WAYS_IN = 3
 LEAST_BELIEF = 0.5
-ON_PINNED_SIGNAL, TWINS_AGREE, STEP_WITHIN_SIGNAL = 2.0, 3.0, 1.0  # scores
+ON_PINNED_SIGNAL, FRINGE_AGREES, STEP_WITHIN_SIGNAL = 2.0, 3.0, 1.0  # scores
 # A berth with less to check it against says less about a habit, and its match is less sure.
 LOCATED_WEIGHT, LINKED_WEIGHT, UNCHECKED_WEIGHT = 1.0, 0.3, 0.05
 CHECKED_CONFIDENCE, UNCHECKED_CONFIDENCE = 0.99, 0.85
 
 
-def with_leaps(steps: Steps, over: np.ndarray) -> Steps:
+def with_double_steps(steps: Steps, over: np.ndarray) -> Steps:
     """Add the two-step moves over some berths, so that the berths on either side can check each other."""
     into = np.flatnonzero(over[steps.target] & (np.bincount(steps.target)[steps.target] <= MOST_WAYS_IN))
-    which, onward = rows_of(steps.source, steps.target[into])
+    which, onward = matching_rows(steps.source, steps.target[into])
     into = into[which]
     ends, distinct = np.unique([steps.source[into], steps.target[onward]], axis=1, return_index=True)
     distinct = distinct[ends[0] != ends[1]]
@@ -59,16 +52,16 @@ def with_leaps(steps: Steps, over: np.ndarray) -> Steps:
 def neighbours(
     rails: Rails, evidence: Evidence, offered: Candidates, score: np.ndarray
 ) -> tuple[Pairs, np.ndarray]:
-    """The likelier candidates paired across steps and between twins, and how well each pair agrees."""
+    """The likelier candidates paired across steps and fringes, and how well each pair agrees."""
     node, group = offered.node, evidence.group
     unnamed = np.bincount(node, beliefs(node, score), len(group)) < LEAST_BELIEF
-    steps = with_leaps(evidence.steps, unnamed & ~np.isnan(evidence.number))
-    twin = np.flatnonzero(group != np.arange(len(group)))
-    source, target = np.append(steps.source, twin), np.append(steps.target, group[twin])
+    steps = with_double_steps(evidence.steps, unnamed & ~np.isnan(evidence.number))
+    fringe = np.flatnonzero(group != np.arange(len(group)))
+    source, target = np.append(steps.source, fringe), np.append(steps.target, group[fringe])
     pairs = pair_up(node, shortlisted(node, score, SHORTLIST), source, target)
     one, other, edge = pairs.members()
     same = offered.signal[one] == offered.signal[other]
-    agreed = np.where(same, TWINS_AGREE, CONTRADICTED)
+    agreed = np.where(same, FRINGE_AGREES, CONTRADICTED)
 
     row = np.flatnonzero(edge < len(steps.source))
     by_track = agreement(rails, offered.spots, offered.xy, one[row], other[row], steps.run_s[edge[row]])
@@ -92,8 +85,8 @@ def settle(
     messages = np.zeros(len(pairs.candidate))
     for _ in range(JOINT_ROUNDS):
         messages = pass_messages(pairs, agreed, score, messages)
-        heard = np.bincount(pairs.candidate, messages, len(node))
-        score = fixed + habit_scores(offered, belief, weight) + heard
+        received = np.bincount(pairs.candidate, messages, len(node))
+        score = fixed + habit_scores(offered, belief, weight) + received
         belief = beliefs(node, score)
     return belief
 
@@ -109,9 +102,9 @@ def weigh(rails: Rails, evidence: Evidence, offered: Candidates) -> tuple[np.nda
     fixed = near + CERTAIN * offered.pinned
     belief = settle(rails, evidence, offered, fixed, weight)
     # A describer that SMART does not locate is taken to be where most of its first matches are.
-    adrift = ~np.isin(offered.area, evidence.smart.area) & ~offered.on_pinned_signal
-    if (adrift & linked).any():
-        belief = settle(rails, evidence, offered, fixed + adrift * heartland_scores(offered, belief), weight)
+    unlocated = ~np.isin(offered.area, evidence.smart.area) & ~offered.on_pinned_signal
+    if (unlocated & linked).any():
+        belief = settle(rails, evidence, offered, fixed + unlocated * centre_scores(offered, belief), weight)
     return belief, weight > UNCHECKED_WEIGHT
 
 

@@ -2,20 +2,19 @@
 
 import numpy as np
 
+from railuse.arrays import best_rows
 from railuse.engine.work import Work
-from railuse.stages.signalling.positions import Positions, best_rows
+from railuse.stages.signalling.positions import Positions
 from railuse.stages.signalling.rails import Rails
 from railuse.stages.signalling.step_routes import longest_route
 
-MOST_NUMBERS = 24  # between the placed berths on either side
 METRES_A_NUMBER = 1000.0
 FURTHEST_M = 8000.0
 
 
 def place_by_number(work: Work, rails: Rails, positions: Positions) -> None:
     """Along the track between the placed berths with the nearest numbers above and below, of like parity."""
-    work.load("anchors", {"node": np.flatnonzero(positions.placed)})
-    work.run("survey/number_gaps", most_numbers=MOST_NUMBERS)
+    work.bind(placed_nodes={"node": np.flatnonzero(positions.placed)})
     berth, lower, upper, numbers, fraction = work.arrays("FROM number_gaps").values()
     crow = positions.apart(lower, upper)
     near = np.flatnonzero((crow > 50) & (crow < np.minimum(FURTHEST_M, 1000 + METRES_A_NUMBER * numbers)))

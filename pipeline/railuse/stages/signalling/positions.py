@@ -53,9 +53,3 @@ class Positions:
         """Make berths other names for the places of others."""
         self.put(berth, self.spots.take(source), self.xy[source], "fringe", self.confidence[source])
         self.signal_id[berth], self.place[berth] = self.signal_id[source], self.place[source]
-
-
-def best_rows(group: np.ndarray, cost: np.ndarray) -> np.ndarray:
-    """The cheapest row of each group, or the first of equals."""
-    order = np.lexsort((cost, group))
-    return order[np.unique(group[order], return_index=True)[1]]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railuse.arrays import firsts, ranges
+from railuse.arrays import matching_rows
 
 CERTAIN = 50.0  # a score that nothing outweighs
 
@@ -26,17 +26,10 @@ class Pairs:
         return self.candidate[self.near], self.candidate[self.far], self.side[self.near] // 2
 
 
-def rows_of(column: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Join to a sorted column: pairs of an index into `wanted` and a row that has that value."""
-    first = firsts(column, wanted.max(initial=0) + 1)
-    count = np.diff(first)[wanted]
-    return np.repeat(np.arange(len(wanted)), count), ranges(first[wanted], count)
-
-
 def pair_up(berth: np.ndarray, shortlist: np.ndarray, source: np.ndarray, target: np.ndarray) -> Pairs:
-    side, row = rows_of(berth[shortlist], np.column_stack([source, target]).ravel())
+    side, row = matching_rows(berth[shortlist], np.column_stack([source, target]).ravel())
     near = np.flatnonzero(side % 2 == 0)
-    which, far = rows_of(side, side[near] + 1)
+    which, far = matching_rows(side, side[near] + 1)
     return Pairs(near[which], far, side, shortlist[row])
 
 
@@ -55,8 +48,8 @@ def beliefs(group: np.ndarray, score: np.ndarray) -> np.ndarray:
 
 
 def pass_messages(pairs: Pairs, agreement: np.ndarray, score: np.ndarray, messages: np.ndarray) -> np.ndarray:
-    """One damped round. A berth's message to a neighbour leaves out what it heard from that neighbour."""
+    """One damped round. A berth's message to a neighbour leaves out what that neighbour sent it."""
     sent, gain = beliefs(pairs.side, score[pairs.candidate] - messages), np.expm1(agreement)
-    heard = np.bincount(pairs.near, sent[pairs.far] * gain, len(messages))
-    heard = heard + np.bincount(pairs.far, sent[pairs.near] * gain, len(messages))
-    return (messages + np.log(np.maximum(1 + heard, 1e-9))) / 2
+    received = np.bincount(pairs.near, sent[pairs.far] * gain, len(messages))
+    received = received + np.bincount(pairs.far, sent[pairs.near] * gain, len(messages))
+    return (messages + np.log(np.maximum(1 + received, 1e-9))) / 2

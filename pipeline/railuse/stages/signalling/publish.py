@@ -1,10 +1,9 @@
-"""Show the latest survey as the table `berths`."""
+"""Count the berths of the latest survey."""
 
 from railuse.engine.work import Work
 
 
 def build(work: Work) -> None:
-    work.db.execute("CREATE TEMP VIEW berths AS FROM surveyed_berths")
     work.counts["berths on a signal"] = work.value("SELECT count(signal_id) FROM berths")
     work.counts["berths placed without a signal"] = work.value(
         "SELECT count(link_id) FROM berths WHERE signal_id IS NULL"

@@ -10,7 +10,7 @@ import shapely
 from numba import njit
 
 from railuse.arrays import firsts
-from railuse.engine.work import Work
+from railuse.engine.workspace import Workspace
 from railuse.stages.network.graph import Graph, load_graph
 
 AGAINST_COST = 600.0  # of leaving a signal against the way it faces
@@ -110,13 +110,8 @@ class Rails:
             along, arc = along - moving * length[arc], np.where(moving, onward, arc)
 
 
-def load_rails(work: Work) -> Rails:
-    graph = load_graph(work)
-    links = work.arrays("""
-        SELECT link_id, geometry, CASE track_id[1]
-            WHEN '1' THEN -normal_direction WHEN '2' THEN normal_direction
-            ELSE if(end_yards < start_yards, -1, 1) END AS down_direction
-        FROM track_links ORDER BY link_id""")
+def load_rails(work: Workspace) -> Rails:
+    graph, links = load_graph(work), work.arrays("FROM down_directions")
     return Rails(graph, links["link_id"], links["down_direction"], shapely.from_wkb(links["geometry"]))
 
 

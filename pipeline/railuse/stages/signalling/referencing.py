@@ -4,10 +4,10 @@ import numpy as np
 import pyarrow as pa
 import shapely
 
+from railuse.arrays import Columns, best_rows, rows_of
 from railuse.engine.work import Work
+from railuse.stages.network.locations import links_near
 
-MOST_BEYOND_YARDS = 440  # past the end of a line's last link
-OWN_TRACK_YARDS = 30  # its own track ending this close is better than another track that runs past
 OFF_TRACK_M = 200.0
 OWN_TRACK_M = 25.0  # surveyed coordinates are of the post, which may be nearer to the next track
 
@@ -18,62 +18,38 @@ def point_column(easting: np.ndarray, northing: np.ndarray) -> pa.Array:
     return pa.array(shapely.to_wkb(np.where(np.isnan(easting), None, points)), pa.binary())
 
 
-def by_coordinates(work: Work, reach_m: float) -> dict[str, np.ndarray]:
-    wanted = work.arrays("""
-        SELECT ref, link_id, track_id, easting_m, northing_m FROM to_locate
-        WHERE isfinite(easting_m) AND isfinite(northing_m) ORDER BY ref""")
+def by_coordinates(work: Work, reach_m: float) -> Columns:
+    wanted = work.arrays("FROM to_locate WHERE isfinite(easting_m) AND isfinite(northing_m)")
+    points = shapely.points(wanted["easting_m"], wanted["northing_m"])
     links = work.arrays(
-        f"SELECT link_id, track_id, geometry FROM track_links WHERE {len(wanted['ref'])} > 0 ORDER BY link_id"
+        "SELECT link_id, track_id, geometry FROM track_links WHERE $wanted ORDER BY link_id",
+        wanted=len(points) > 0,
     )
-    lines, points = (
-        shapely.from_wkb(links["geometry"]),
-        shapely.points(wanted["easting_m"], wanted["northing_m"]),
-    )
-    tree = shapely.STRtree(lines)
-    (near, _), gap = tree.query_nearest(points, reach_m, return_distance=True, all_matches=False)
-    which, link = tree.query(points[near], predicate="dwithin", distance=gap + OWN_TRACK_M)
-    row = near[which]
-    order = np.lexsort(
-        (
-            link,
-            shapely.distance(points[row], lines[link]),
-            wanted["track_id"][row] != links["track_id"][link],
-            wanted["link_id"][row] != links["link_id"][link],
-            row,
-        )
-    )
-    best = order[np.unique(row[order], return_index=True)[1]]
+    lines = shapely.from_wkb(links["geometry"])
+    row, link, _ = links_near(shapely.STRtree(lines), points, reach_m, OWN_TRACK_M)
+    differs = (wanted[name][row] != links[name][link] for name in ("link_id", "track_id"))
+    best = best_rows(row, *differs, shapely.distance(points[row], lines[link]), link)
     row, link = row[best], link[best]
-    return {
-        "ref": wanted["ref"][row],
-        "link_id": pa.array(links["link_id"][link], pa.string()),
+    return rows_of(wanted, row) | {
+        "link_id": links["link_id"][link],
         "offset_m": shapely.line_locate_point(lines[link], points[row]),
-        "easting_m": wanted["easting_m"][row],
-        "northing_m": wanted["northing_m"][row],
+        "method": np.full(len(row), "coordinates", object),
     }
 
 
-def locate(work: Work, select: str, into: str, reach_m: float = OFF_TRACK_M) -> None:
-    """Make a table of ref, link_id, offset_m, method, easting_m and northing_m for the rows that are found.
-
-    `select` gives ref, link_id, elr, track_id, mileage_yards, easting_m and northing_m.
-    """
-    work.db.execute(f"CREATE OR REPLACE TEMP VIEW to_locate AS {select}")
-    work.load("by_coordinates", by_coordinates(work, reach_m))
-    work.run("signals/by_mileage", most_beyond_yards=MOST_BEYOND_YARDS, own_track_yards=OWN_TRACK_YARDS)
-    found = work.arrow("""
-        SELECT m.*, t.geometry FROM by_mileage AS m INNER JOIN track_links AS t USING (link_id)
-        WHERE m.ref NOT IN (SELECT ref FROM by_coordinates)""")
-    lines = shapely.from_wkb(found["geometry"].to_numpy())
-    points = shapely.line_interpolate_point(lines, found["offset_m"].to_numpy())
-    found = found.drop_columns("geometry").append_column("easting_m", pa.array(shapely.get_x(points)))
-    work.load("on_links", found.append_column("northing_m", pa.array(shapely.get_y(points))))
-    work.db.execute(f"""
-        CREATE OR REPLACE TEMP TABLE {into} AS
-        FROM on_links UNION ALL BY NAME SELECT *, 'coordinates' AS method FROM by_coordinates""")
+def by_mileage(work: Work) -> Columns:
+    found = work.arrays("SELECT m.*, geometry FROM by_mileage AS m JOIN track_links USING (link_id)")
+    points = shapely.line_interpolate_point(shapely.from_wkb(found.pop("geometry")), found["offset_m"])
+    return found | {"easting_m": shapely.get_x(points), "northing_m": shapely.get_y(points)}
 
 
-def locate_pins(work: Work, kind: str) -> None:
-    """Make the tables `pins` and `located_pins` from the overrides of one kind."""
-    work.run("signals/pins", kind=kind, padding="^([A-Z]*)[ 0]+([0-9])")
-    locate(work, "FROM pins", "located_pins", reach_m=np.inf)
+def locate(work: Work, rows: pa.Table, reach_m: float = OFF_TRACK_M) -> Columns:
+    """The place on the track of each row that has one. Its coordinates come before its mileage."""
+    with work.given(to_locate=rows):
+        surveyed, measured = by_coordinates(work, reach_m), by_mileage(work)
+    measured = rows_of(measured, ~np.isin(measured["ref"], surveyed["ref"]))
+    return {name: np.append(measured[name], surveyed[name]) for name in measured}
+
+
+def locate_pins(work: Work) -> None:
+    work.bind(located_pins=locate(work, work.arrow("FROM pins"), reach_m=np.inf))

@@ -3,9 +3,9 @@
 import numpy as np
 import shapely
 
+from railuse.arrays import best_rows, matching_rows
 from railuse.stages.signalling.evidence import Evidence, Steps
-from railuse.stages.signalling.positions import Positions, best_rows
-from railuse.stages.signalling.propagation import rows_of
+from railuse.stages.signalling.positions import Positions
 from railuse.stages.signalling.rails import Rails, Spots
 from railuse.stages.signalling.step_routes import longest_route, reach, route_steps
 
@@ -20,7 +20,7 @@ def out_and_back(steps: Steps, xy: np.ndarray) -> np.ndarray:
 
     Each of the two steps may be believable alone, so this is beyond what neighbours can tell each other.
     """
-    into, onward = rows_of(steps.source, steps.target)
+    into, onward = matching_rows(steps.source, steps.target)
     behind, berth, ahead = steps.source[into], steps.target[into], steps.target[onward]
     direct = np.linalg.norm(xy[behind] - xy[ahead], axis=1)
     by_berth = sum(np.linalg.norm(xy[end] - xy[berth], axis=1) for end in (behind, ahead))
@@ -48,7 +48,7 @@ def move_to_own_track(rails: Rails, evidence: Evidence, positions: Positions) ->
     place, cost = cut_off[which], shapely.distance(rails.lines[link], points[which])
     for own, other, leaving in ((source, target, True), (target, source, False)):
         order = np.argsort(own, kind="stable")
-        offer, row = rows_of(own[order], place)
+        offer, row = matching_rows(own[order], place)
         here, there = offered.take(offer), positions.spots.take(other[order[row]])
         limit = longest_route(positions.apart(place[offer], other[order[row]]))
         cheapest = np.full(len(place), np.inf)
@@ -56,7 +56,7 @@ def move_to_own_track(rails: Rails, evidence: Evidence, positions: Positions) ->
         cost = cost + cheapest
     best = best_rows(place, cost)
     best = best[np.isfinite(cost[best])]
-    berth, row = rows_of(place[best], positions.place)
+    berth, row = matching_rows(place[best], positions.place)
     spots = offered.take(best[row])
     confidence = 0.8 * positions.confidence[berth]
     positions.put(berth, spots, rails.points(spots.link, spots.offset), "signal_alongside", confidence)

@@ -4,14 +4,15 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import logit
 
-from railuse.stages.signalling.candidates import APART_M, RUN, Candidates
+from railuse.arrays import matching_rows
+from railuse.stages.signalling.candidates import APART_M, Candidates
 from railuse.stages.signalling.evidence import Evidence
-from railuse.stages.signalling.propagation import rows_of
+from railuse.stages.signalling.graphs import RUN
 
 AT_LOCATION, FAR_FROM_LOCATION = 4.5, -6.0  # the floor allows for locations with wrong coordinates
 LOCATION_ERROR_M = 600.0
 TERRITORY_M = 6000.0
-HEARTLAND_M = 30_000.0
+CENTRE_M = 30_000.0
 OUT_OF_TERRITORY = -2.5
 LISTED_SHARE = 0.9  # of a describer's berths whose signal is in the list, where it has that box at all
 UNUSED_BOX_RATE = 0.03
@@ -23,7 +24,7 @@ NOT_PLAIN_MAIN, TAKEN = -1.0, -1.0
 def smart_scores(evidence: Evidence, offered: Candidates) -> np.ndarray:
     """Agreement with the best of the berth's SMART locations; NaN if it has none."""
     smart = evidence.smart
-    candidate, row = rows_of(smart.node, offered.node)
+    candidate, row = matching_rows(smart.node, offered.node)
     gap = np.linalg.norm(offered.xy[candidate] - smart.xy[row], axis=1)
     misses = gap / (smart.spread_m[row] + LOCATION_ERROR_M)
     score = np.full(len(offered.node), np.nan)
@@ -38,7 +39,7 @@ def territory_scores(evidence: Evidence, offered: Candidates) -> np.ndarray:
     return np.where(gap < APART_M, np.maximum(-np.log1p((gap / TERRITORY_M) ** 2), OUT_OF_TERRITORY), 0)
 
 
-def heartland_scores(offered: Candidates, belief: np.ndarray) -> np.ndarray:
+def centre_scores(offered: Candidates, belief: np.ndarray) -> np.ndarray:
     """Against candidates that are far from the middle of their describer's likely signals."""
     middle = np.zeros((offered.area.max() + 1, 2))
     for area in np.unique(offered.area):
@@ -47,7 +48,7 @@ def heartland_scores(offered: Candidates, belief: np.ndarray) -> np.ndarray:
             offered.xy[own], 0.5, axis=0, weights=belief[own] + 1e-9, method="inverted_cdf"
         )
     gap = np.linalg.norm(offered.xy - middle[offered.area], axis=1)
-    return np.maximum(-2 * np.log1p((gap / HEARTLAND_M) ** 2), 2 * FAR_FROM_LOCATION)
+    return np.maximum(-2 * np.log1p((gap / CENTRE_M) ** 2), 2 * FAR_FROM_LOCATION)
 
 
 def pattern_scores(offered: Candidates) -> np.ndarray:

@@ -9,14 +9,16 @@ import numpy as np
 import shapely
 from scipy.sparse import coo_array
 
+from railuse.arrays import best_rows
+from railuse.stages.network.graphs import STATION_WIDTH_M
+from railuse.stages.network.locations import links_near
 from railuse.stages.signalling.evidence import Evidence
-from railuse.stages.signalling.positions import Positions, best_rows
+from railuse.stages.signalling.positions import Positions
 from railuse.stages.signalling.propagation import CERTAIN, beliefs, pair_up, pass_messages, shortlisted
 from railuse.stages.signalling.rails import Rails, Spots
 from railuse.stages.signalling.step_routes import agreement
 
 OFF_NETWORK_M = 1500.0
-WIDTH_M = 80.0  # tracks this much further away than the nearest are still at the location
 SHORTLIST = 6
 ROUNDS = 12
 HOPS = 6
@@ -40,14 +42,13 @@ def headings(evidence: Evidence, rough: np.ndarray) -> np.ndarray:
 def tracks_at(rails: Rails, xy: np.ndarray) -> tuple[np.ndarray, Spots, np.ndarray]:
     """Both ways along each link near each point: the point's number, the spot and its distance."""
     points = shapely.points(xy)
-    (near, _), gap = rails.tree.query_nearest(points, OFF_NETWORK_M, return_distance=True, all_matches=False)
-    which, link = rails.tree.query(points[near], predicate="dwithin", distance=gap + WIDTH_M)
-    order = np.lexsort((link, which))
-    which, link = which[order], link[order]
-    point, lines = near[which], rails.lines[link]
+    point, link, gap = links_near(rails.tree, points, OFF_NETWORK_M, STATION_WIDTH_M)
+    order = np.lexsort((link, point))
+    point, link, gap = point[order], link[order], gap[order]
+    lines = rails.lines[link]
     offset, extra = shapely.line_locate_point(lines, points[point]), shapely.distance(lines, points[point])
     spots = Spots(link.repeat(2), offset.repeat(2), np.tile([1, -1], len(link)))
-    return point.repeat(2), spots, (extra - gap[which]).repeat(2)
+    return point.repeat(2), spots, (extra - gap).repeat(2)
 
 
 def track_scores(rails: Rails, spots: Spots, heading: np.ndarray, number: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
 from railuse.feeds.tables import (
     LISTED_BERTHS,
@@ -13,6 +14,7 @@ from railuse.feeds.tables import (
     TD_MESSAGES,
 )
 from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
+from railuse.stages.signalling.graphs import SIGNAL_QUERIES, SURVEY_QUERIES
 from railuse.stages.signalling.survey_days import latest_survey, surveyed_days
 from railuse.stages.signalling.tables import BERTHS, SIGNALS, STEP_ROUTES, SURVEYED_BERTHS
 
@@ -22,6 +24,7 @@ SIGNAL_PLACES = Stage(
     "railuse.stages.signalling.signals:build",
     inputs=(Input(SIGNAL_ASSETS), Input(OVERRIDES), Input(TRACK_LINKS)),
     outputs=(SIGNALS,),
+    queries=SIGNAL_QUERIES,
     version=2,
 )
 
@@ -42,6 +45,7 @@ SURVEY = Stage(
         Input(SIGNALS),
     ),
     outputs=(SURVEYED_BERTHS, STEP_ROUTES),
+    queries=SURVEY_QUERIES,
     on_demand=True,
 )
 
@@ -51,6 +55,7 @@ LATEST_BERTHS = Stage(
     "railuse.stages.signalling.publish:build",
     inputs=(Input(SURVEYED_BERTHS, latest_survey),),
     outputs=(BERTHS,),
+    queries=Graph(aliases={"berths": "surveyed_berths"}),
 )
 
 STAGES = (SIGNAL_PLACES, SURVEY, LATEST_BERTHS)

@@ -1,5 +1,7 @@
 """The route of each step, and from those the way that trains pass each berth."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 
@@ -79,7 +81,7 @@ def learn_directions(rails: Rails, evidence: Evidence, positions: Positions) -> 
     positions.spots.direction[:] = learned[positions.place]
 
 
-def step_table(rails: Rails, evidence: Evidence, positions: Positions) -> pa.Table:
+def step_columns(rails: Rails, evidence: Evidence, positions: Positions) -> dict[str, Any]:
     """A row for each step whose berths are placed apart, with its route or the reason that it has none."""
     step, ways = route_steps(rails, evidence, positions)
     steps = evidence.steps
@@ -90,13 +92,11 @@ def step_table(rails: Rails, evidence: Evidence, positions: Positions) -> pa.Tab
     )
     first = pa.array(ways.first, pa.int32())
     link_ids = pa.array(rails.link_ids[ways.arc // 2], pa.string())
-    return pa.table(
-        {
-            "from_node": steps.source[step],
-            "to_node": steps.target[step],
-            "link_ids": pa.ListArray.from_arrays(first, link_ids, mask=refused),
-            "directions": pa.ListArray.from_arrays(first, pa.array(1 - 2 * (ways.arc % 2)), mask=refused),
-            "length_m": pa.array(ways.length.round(1), mask=reason != ""),
-            "reason": pa.array(reason, pa.string(), mask=reason == ""),
-        }
-    )
+    return {
+        "from_node": steps.source[step],
+        "to_node": steps.target[step],
+        "link_ids": pa.ListArray.from_arrays(first, link_ids, mask=refused),
+        "directions": pa.ListArray.from_arrays(first, pa.array(1 - 2 * (ways.arc % 2)), mask=refused),
+        "length_m": pa.array(ways.length.round(1), mask=reason != ""),
+        "reason": pa.array(reason, pa.string(), mask=reason == ""),
+    }

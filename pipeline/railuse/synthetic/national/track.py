@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from itertools import pairwise, product
 from math import ceil, sqrt
 from pathlib import Path
@@ -12,12 +11,12 @@ import numpy as np
 import polars as pl
 import shapely
 
-from railuse.engine.graph import Graph as Graph_
-from railuse.engine.work import Work
+from railuse.engine.workspace import Workspace
 from railuse.lake.database import connect
-from railuse.settings import Settings
-from railuse.stages.network import track
 from railuse.stages.network.graph import WRONG_WAY_COST, Graph, load_graph
+from railuse.stages.network.graphs import ARCS
+from railuse.stages.network.stages import TRACK
+from railuse.stages.network.track import measure_links
 from railuse.synthetic.geography_files import MILE_YARDS, YARD_M
 
 LATTICE_CELLS = 1400  # at full size, which gives about as much track as Britain has
@@ -90,9 +89,9 @@ def invent_links(scale: float, rng: np.random.Generator) -> pl.DataFrame:
 
 def lay_track(links: pl.DataFrame) -> Track:
     with connect() as db:
-        work = Work(db, Graph_(), day=date.min, settings=Settings.model_construct(), legacy=True)
-        work.load("track_model", links.to_arrow())
-        track.build(work)
+        db.register("track_model", links.to_arrow())
+        work = Workspace(db, TRACK.graph | ARCS)
+        measure_links(work)
         graph = load_graph(work)
         ids = pl.DataFrame(work.arrow("SELECT link_id FROM links ORDER BY link"))
     links = ids.join(links, on="link_id", maintain_order="left")

@@ -6,8 +6,8 @@ WITH nearby AS (
         t.start_node,
         t.end_node,
         CASE
-            WHEN n.offset_m < 0.001 THEN t.start_node
-            WHEN n.offset_m > t.length_m - 0.001 THEN t.end_node
+            WHEN n.offset_m < $rounding_m THEN t.start_node
+            WHEN n.offset_m > t.length_m - $rounding_m THEN t.end_node
         END AS nearest_node
     FROM nearby_links AS n
     INNER JOIN track_links AS t ON n.link_id = t.link_id
@@ -37,5 +37,5 @@ SELECT
     round(n.distance_m, 1) AS distance_m
 FROM nearby AS n
 LEFT JOIN nodes ON n.tiploc = nodes.tiploc AND n.nearest_node = nodes.node
-WHERE nodes.node IS NULL OR n.distance_m <= nodes.closest_m + 0.001
-QUALIFY row_number() OVER (PARTITION BY n.tiploc ORDER BY n.distance_m, n.link_id) <= $most
+WHERE nodes.node IS NULL OR n.distance_m <= nodes.closest_m + $rounding_m
+QUALIFY row_number() OVER (PARTITION BY n.tiploc ORDER BY n.distance_m, n.link_id) <= $most_tracks

@@ -12,7 +12,7 @@ SELECT
     row_number() OVER (
         ORDER BY t.origin_tiploc, t.destination_tiploc, routes.route, t.planned_departure, t.train_id
     ) - 1 AS train,
-    runs.* EXCLUDE (train)
-FROM runs
-INNER JOIN trains AS t ON runs.train_id = t.train_id
-LEFT JOIN routes ON runs.train_id = routes.train_id
+    n.* EXCLUDE (train)
+FROM numbered_trains AS n
+INNER JOIN trains AS t ON n.train_id = t.train_id
+LEFT JOIN routes ON n.train_id = routes.train_id

@@ -1,5 +1,6 @@
--- The stretches of each train's run that history leaves blank: legs that nothing has run before, and the
--- space between two ways that do not meet. Each lies between two learned steps, or an end of the run.
+-- The stretches of each train's run for which history has no steps. They are legs that nothing has run
+-- before, and the space between two ways that do not meet. Each lies between two learned steps, or an end of
+-- the run.
 WITH wanting AS (
     SELECT
         train,
@@ -16,7 +17,7 @@ placed AS (
         s.time_s,
         a.place AS from_place,
         b.place AS to_place
-    FROM learned_steps AS s
+    FROM steps_from_history AS s
     LEFT JOIN berth_places AS a ON s.area_id = a.area_id AND s.from_berth = a.berth
     LEFT JOIN berth_places AS b ON s.area_id = b.area_id AND s.to_berth = b.berth
 ),
@@ -37,7 +38,7 @@ bounded AS (
 )
 
 SELECT
-    row_number() OVER (ORDER BY train, position) AS blank,
+    row_number() OVER (ORDER BY train, position) AS gap,
     *
 FROM bounded
 WHERE coalesce(from_place != to_place, TRUE)

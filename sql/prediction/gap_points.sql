@@ -1,19 +1,19 @@
--- What to route each blank through: the signal ahead of the train as it begins, the timing points within it,
--- and the signal that the next learned step passes.
+-- The places to route each gap through. They are the signal ahead of the train as it begins, the timing
+-- points within it, and the signal that the next learned step passes.
 WITH points AS (
     SELECT
-        blank,
+        gap,
         train,
         from_place AS place,
         first_leg AS position,
         first_leg AS leg,
         from_s + 1 AS arrival,
         from_s + 1 AS departure
-    FROM blanks
+    FROM history_gaps
     WHERE from_place IS NOT NULL
     UNION ALL BY NAME
     SELECT
-        b.blank,
+        b.gap,
         b.train,
         c.place,
         c.seq AS position,
@@ -25,26 +25,26 @@ WITH points AS (
         c.reverses,
         c.line,
         c.platform
-    FROM blanks AS b
+    FROM history_gaps AS b
     INNER JOIN
         call_places AS c
         ON b.train = c.train AND b.first_leg < c.seq AND coalesce(b.last_leg >= c.seq, TRUE)
     UNION ALL BY NAME
     SELECT
-        blank,
+        gap,
         train,
         to_place AS place,
         last_leg + 1 AS position,
         last_leg AS leg,
         to_s AS arrival,
         to_s AS departure
-    FROM blanks
+    FROM history_gaps
     WHERE to_place IS NOT NULL
 )
 
 SELECT
-    dense_rank() OVER (ORDER BY blank) - 1 AS journey,
-    blank,
+    dense_rank() OVER (ORDER BY gap) - 1 AS journey,
+    gap,
     train,
     leg,
     place,
@@ -60,4 +60,4 @@ SELECT
     TRUE AS passed,
     FALSE AS reported
 FROM points
-ORDER BY blank, position
+ORDER BY gap, position

@@ -4,8 +4,8 @@ import pytest
 from railway import EAST, NORTH, calls, link, network, place, through, train
 
 from railuse.stages.network.stages import PLACES
-from railuse.stages.prediction.stages import TIMING_POINTS
 from railuse.stages.routing.stages import ROUTING
+from railuse.stages.timing_points.stages import TIMING_POINTS
 
 LINKS = [link("a", 0, 10000), link("b", 10000, 40000), link("branch", 10000, (10500, 50), (30000, 20000))]
 STATIONS = "ABCDE"

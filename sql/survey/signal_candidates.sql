@@ -1,4 +1,4 @@
--- Each offer with its place, how alike the names are, and the naming habits that it would follow.
+-- Each signal that a berth is offered, with its place, how alike the names are, and its naming habits.
 WITH berth_runs AS (
     SELECT
         *,
@@ -27,10 +27,10 @@ SELECT
     coalesce(s.northing_m, p.northing_m) AS northing_m,
     CASE
         WHEN b.letters != '' AND list_has_all(split(s.prefix, ''), split(b.letters, ''))
-            THEN if(s.number = b.number, 0.8, 0.25)
-        WHEN s.number = b.number THEN if(b.letters = '', 0.6, 0.25)
-        ELSE 0.03
-    END::DOUBLE AS likeness,
+            THEN if(s.number = b.number, $whole_name_chance, $half_name_chance)
+        WHEN s.number = b.number THEN if(b.letters = '', $bare_number_chance, $half_name_chance)
+        ELSE $last_digits_chance
+    END AS likeness,
     b.letters != '' AS lettered,
     coalesce(s.role = 'main' AND s.signal_id = s.prefix || s.number, TRUE) AS plain_main,
     b.run_berths,
@@ -41,7 +41,7 @@ SELECT
     hash(b.area_id, b.stem, s.box, s.number // b.modulus) AS by_habit,
     hash(b.area_id, b.stem, s.box, s.number // $run) AS by_run,
     hash(b.area_id, o.signal) AS by_signal
-FROM offers AS o
+FROM signal_offers AS o
 INNER JOIN berth_runs AS b ON o.node = b.node
 LEFT JOIN signal_runs AS s ON o.signal = s.signal
 LEFT JOIN pins ON o.ref = pins.ref

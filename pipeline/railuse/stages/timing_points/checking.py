@@ -3,19 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
 import shapely
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from railuse.arrays import Columns, ranges, rows_of
 from railuse.engine.work import Work
-from railuse.stages.network.atlas import STATION_WIDTH_M
-from railuse.stages.network.itinerary import CLOCK_SLACK_S
 from railuse.stages.network.locations import find_tracks, some_of
 
-TOP_MPH = 125  # for a schedule that gives no speed
-TOO_FAST_SHARE = 0.25  # of a point's legs: half of its trains
 STEP_M = 50.0  # between the positions that are tried
 DETOUR_WEIGHT = 20.0  # so that a point stays on the line between its neighbours, and not up a branch off it
 PROBLEMS = {
@@ -73,11 +68,10 @@ def best_fit(links: Columns, graph: csr_array, anchors: Columns) -> Fit | None:
 
 def re_place(work: Work) -> dict[str, shapely.Point]:
     """Either end of a leg that is too fast may be the wrong one. It is the one whose new place fits best."""
-    if not work.value("SELECT count(*) FROM suspects"):
+    suspects = work.arrays("FROM suspect_points")
+    if not len(suspects["tiploc"]):
         return {}
-    work.run("track/links")
     links = work.arrays("SELECT start_node, end_node, length_m, geometry FROM track_links ORDER BY link_id")
-    suspects = work.arrays("SELECT suspects.*, link FROM suspects JOIN links USING (link_id) ORDER BY ALL")
     anchors = {code: rows_of(suspects, suspects["tiploc"] == code) for code in np.unique(suspects["tiploc"])}
     graph = node_graph(links)
     fits = {code: fit for code in anchors if (fit := best_fit(links, graph, anchors[code]))}
@@ -93,9 +87,11 @@ def tell(work: Work) -> None:
     if not work.value("SELECT count(*) FROM location_tracks"):
         return  # nothing is placed, and the network's stages have said why
     for problem, text in PROBLEMS.items():
-        codes = work.column(f"""
-            SELECT tiploc FROM doubtful_locations WHERE problem = '{problem}'
-            ORDER BY ending_trains DESC, trains DESC, tiploc""").to_pylist()
+        codes = work.column(
+            "SELECT tiploc FROM doubtful_locations WHERE problem = $problem "
+            "ORDER BY ending_trains DESC, trains DESC, tiploc",
+            problem=problem,
+        ).to_pylist()
         if codes:
             work.counts[f"timing points {problem.replace('_', ' the ')}"] = len(codes)
             work.notes.append(
@@ -105,25 +101,15 @@ def tell(work: Work) -> None:
 
 
 def build(work: Work) -> None:
-    work.run("timing_points/timed_pairs", top_mph=TOP_MPH, slack_s=CLOCK_SLACK_S)
-    work.run(
-        "timing_points/suspects",
-        too_fast_share=TOO_FAST_SHARE,
-        slack_s=CLOCK_SLACK_S,
-        station_width_m=STATION_WIDTH_M,
-    )
     moved = re_place(work)
     tiploc, points = np.array(list(moved), object), np.array(list(moved.values()), object)
-    work.load(
-        "misplaced",
-        {
-            "tiploc": pa.array(tiploc, pa.string()),
+    work.bind(
+        misplaced_points={
+            "tiploc": tiploc,
             "easting_m": shapely.get_x(points),
             "northing_m": shapely.get_y(points),
-            "geometry": pa.array(shapely.to_wkb(points), pa.binary()),
-        },
+            "geometry": shapely.to_wkb(points),
+        }
     )
-    find_tracks(work, tiploc, points, into="tracks")
-    work.db.execute("CREATE VIEW moved_location_tracks AS FROM tracks JOIN misplaced USING (tiploc)")
-    work.run("timing_points/doubtful_locations")
+    find_tracks(work, tiploc, points)
     tell(work)

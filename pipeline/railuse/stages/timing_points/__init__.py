@@ -1,0 +1,1 @@
+"""Each day's timing points, checked against its running times."""
