@@ -27,9 +27,10 @@ from railuse.engine.graph import Graph
 from railuse.engine.workspace import Workspace
 from railuse.lake.database import Connection, connect, create_view
 from railuse.lake.store import open_lake
+from railuse.stages.network.graph import Spots
 from railuse.stages.network.tables import TRACK_LINKS
 from railuse.stages.signalling.graphs import RAILS
-from railuse.stages.signalling.rails import Spots, load_rails
+from railuse.stages.signalling.rails import load_rails
 from railuse.stages.signalling.step_routes import longest_route
 from railuse.stages.signalling.survey_days import NO_TD
 from railuse.stages.signalling.tables import BERTHS, STEP_ROUTES

@@ -9,9 +9,10 @@ from support import fill
 from railuse.engine.graph import Graph
 from railuse.engine.workspace import Workspace
 from railuse.lake.database import connect
+from railuse.stages.network.graph import Spots
 from railuse.stages.network.tables import TRACK_LINKS
 from railuse.stages.signalling.graphs import RAILS
-from railuse.stages.signalling.rails import Spots, load_rails
+from railuse.stages.signalling.rails import load_rails
 
 # A main line with a loop, and a siding that is a little shorter than the loop.
 APPROACH, MAIN, LOOP, SIDING, EXIT = range(5)

@@ -33,6 +33,15 @@ class Graph(NamedTuple):
         return (line != 0) & ((line == self.kind[arc]) | (line == -self.number[arc]))
 
 
+class Spots(NamedTuple):
+    link: np.ndarray
+    offset: np.ndarray  # along the link's geometry
+    direction: np.ndarray  # 1 along it, -1 against it, 0 for either
+
+    def take(self, rows: np.ndarray) -> "Spots":
+        return Spots(self.link[rows], self.offset[rows], self.direction[rows])
+
+
 def interleave(along: np.ndarray, against: np.ndarray) -> np.ndarray:
     return np.column_stack([along, against]).ravel()
 

@@ -1,8 +1,11 @@
-"""The cheapest drivable path through a list of waypoints, any of which may be wrong.
+"""The cheapest drivable way over the track: from spot to spot, or through waypoints that may be wrong.
 
-Each waypoint offers several spots on the track. One A* search per waypoint carries the best cost of
-standing at each spot forward from the few waypoints before it (the Viterbi recurrence), so a waypoint that
-would force a detour is skipped for a price. All costs are in metres of plain line.
+`explore` is the A* search that both use. Its callers stay in this file, since Numba's cache does not notice
+an edit to any other. All costs are in metres of plain line.
+
+Each waypoint offers several spots on the track. One search per waypoint carries the best cost of standing at
+each spot forward from the few waypoints before it (the Viterbi recurrence), so a waypoint that would force a
+detour is skipped for a price.
 """
 
 import heapq
@@ -12,7 +15,7 @@ import numpy as np
 from numba import njit
 from numba.extending import register_jitable
 
-from railuse.stages.network.graph import Graph
+from railuse.stages.network.graph import Graph, Spots
 
 MOST_SKIPPED = 3
 BEAM = 2500.0  # a spot this much dearer than its waypoint's best is not worth finding
@@ -22,6 +25,8 @@ SHUNT_M = 100.0  # how far a train draws past a set of points before setting bac
 OTHER_LINE_COST = 1.15
 OTHER_PLATFORM_COST = 600.0
 AVOIDED_COST = 1.8  # less than running on the wrong line
+AGAINST_COST = 600.0  # of a way that leaves a signal against the way it faces
+BEHIND_COST = 150.0  # of one that comes up behind a signal, as a train does in a terminus
 
 
 class Places(NamedTuple):
@@ -72,12 +77,23 @@ class Path(NamedTuple):
 class Scratch(NamedTuple):
     """Labels by arc, reused between searches: a label counts only if `seen` holds the current search."""
 
-    cost: np.ndarray
+    toll: np.ndarray  # for running the whole of it
     previous: np.ndarray
     seen: np.ndarray
     wanted: np.ndarray
     search: np.ndarray
     avoided: np.ndarray  # by link, for the path being found
+
+
+class Goal(NamedTuple):
+    """The arcs that a search wants have their spots within `radius` of this point."""
+
+    x: float
+    y: float
+    radius: float
+    longest_m: float  # of the way there; it may be infinite
+    line: int  # as in Waypoints
+    may_shunt: bool
 
 
 class States(NamedTuple):
@@ -100,7 +116,84 @@ def new_scratch(graph: Graph) -> Scratch:
     return Scratch(np.zeros(arcs), previous, seen, wanted, np.zeros(1, np.int64), np.zeros(arcs // 2, bool))
 
 
-# Only `find_path` is called from Python. The rest need no wrappers, which are slow to compile.
+# Python calls only `find_ways` and `find_path`. The rest need no wrappers, which are slow to compile.
+@register_jitable(_nrt=False)
+def rate(graph: Graph, scratch: Scratch, line: int, arc: int) -> float:
+    """The cost of a metre."""
+    other_line = graph.kind[arc] == 3 - line if line > 0 else line < 0 and graph.number[arc] != -line
+    booked = OTHER_LINE_COST if other_line else 1.0
+    return graph.cost[arc] * booked * (AVOIDED_COST if scratch.avoided[arc // 2] else 1.0)
+
+
+@register_jitable(_nrt=False)
+def ahead(graph: Graph, goal: Goal, arc: int) -> float:
+    return max(0.0, ((graph.x[arc] - goal.x) ** 2 + (graph.y[arc] - goal.y) ** 2) ** 0.5 - goal.radius)
+
+
+@register_jitable
+def explore(graph: Graph, scratch: Scratch, goal: Goal, heap: list, most: float) -> tuple[int, float, float]:
+    """Search on to the next wanted arc, and give it with the cost and metres of entering it.
+
+    The arc is -1 once every estimate is over `most`. A heap entry is (estimate, cost, metres, arc, origin).
+    The origin is 4 * the arc before, + 1 if the train shunted on that; any other is the caller's own.
+    """
+    search = scratch.search[0]
+    while heap and heap[0][0] <= most:
+        _, cost, metres, arc, origin = heapq.heappop(heap)
+        if scratch.seen[arc] == search:
+            continue
+        scratch.seen[arc], scratch.previous[arc] = search, origin
+        run = graph.length[arc] * rate(graph, scratch, goal.line, arc)
+        run += scratch.toll[arc] if origin >= 0 else 0.0
+        run_m = metres + graph.length[arc] if goal.longest_m < np.inf else 0.0
+        for shunt in range(2 if goal.may_shunt else 1):
+            onward = cost + (SHUNT_COST if shunt else run)
+            for turn in range(graph.first_turn[arc ^ shunt], graph.first_turn[(arc ^ shunt) + 1]):
+                onto = graph.turns[turn]
+                rest = ahead(graph, goal, onto)
+                if scratch.seen[onto] != search and run_m + rest <= goal.longest_m:
+                    heapq.heappush(heap, (onward + rest, onward, run_m, onto, 4 * arc + shunt))
+        if scratch.wanted[arc] == search:
+            return arc, cost, metres
+    return -1, 0.0, 0.0
+
+
+@njit(cache=True, nogil=True)
+def find_ways(
+    graph: Graph, scratch: Scratch, start: Spots, end: Spots, end_xy: np.ndarray, limit: np.ndarray
+) -> tuple:
+    """The way from each start to its end. A first arc is entered before the start, at a negative distance."""
+    along, length, total = np.zeros(len(limit)), np.full(len(limit), np.nan), np.full(len(limit), np.inf)
+    ways, arcs = [0][:0], [0][:0]
+    for n in range(len(limit)):
+        scratch.search[0] += 1
+        goal = Goal(end_xy[n, 0], end_xy[n, 1], 0.0, limit[n], 0, False)
+        heap, last = [(0.0, 0.0, 0.0, 0, 0)], -1
+        heap.pop()
+        for against in range(2):
+            scratch.wanted[2 * end.link[n] + against] = scratch.search[0]
+            arc = 2 * start.link[n] + against
+            behind = graph.length[arc] - start.offset[n] if against else start.offset[n]
+            cost = AGAINST_COST if start.direction[n] == 2 * against - 1 else 0.0
+            heapq.heappush(heap, (cost, cost - behind * graph.cost[arc], -behind, arc, -1))
+        while True:
+            arc, cost, metres = explore(graph, scratch, goal, heap, total[n])
+            if arc < 0:
+                break
+            rest = graph.length[arc] - end.offset[n] if arc % 2 else end.offset[n]
+            cost += rest * graph.cost[arc]
+            cost += BEHIND_COST if end.direction[n] == 2 * (arc % 2) - 1 else 0.0
+            if -1e-6 <= metres + rest <= limit[n] and cost < total[n]:
+                last, total[n], length[n] = arc, cost, max(metres + rest, 0.0)
+        begin = len(arcs)
+        while last >= 0:
+            ways.append(n)
+            arcs.insert(begin, last)
+            along[n] = graph.length[last] - start.offset[n] if last % 2 else start.offset[n]
+            last = scratch.previous[last] // 4
+    return np.array(ways), np.array(arcs), along, length, total
+
+
 @register_jitable
 def new_states(places: Places, place: np.ndarray, platform: np.ndarray) -> States:
     first = np.zeros(len(place) + 1, np.int64)
@@ -162,25 +255,15 @@ def search_leg(
 ) -> None:
     """Find the cheapest way to each spot of waypoint w from the waypoints just before it.
 
-    A heap entry is (estimate, cost, arc, origin): the train can enter `arc` at that cost. Its origin is
-    4 * arc for the arc before, + 1 if it shunted on that arc, or 4 * state + 2, + 1 if it turned back there.
+    The origin of a first move is 4 * the state that it leaves + 2, + 1 if the train turned back there.
     """
     scratch.search[0] += 1
     search, place, line = scratch.search[0], points.place[w], points.line[w]
     targets = range(states.first[w], states.first[w + 1])
     for t in targets:
         scratch.wanted[states.arc[t]] = search
-
-    def rate(arc: int) -> float:
-        other_line = graph.kind[arc] == 3 - line if line > 0 else line < 0 and graph.number[arc] != -line
-        booked = OTHER_LINE_COST if other_line else 1.0
-        return graph.cost[arc] * booked * (AVOIDED_COST if scratch.avoided[arc // 2] else 1.0)
-
-    def ahead(arc: int) -> float:
-        crow = ((graph.x[arc] - places.x[place]) ** 2 + (graph.y[arc] - places.y[place]) ** 2) ** 0.5
-        return max(0.0, crow - places.radius[place])
-
-    heap = [(0.0, 0.0, 0, 0)]
+    goal = Goal(places.x[place], places.y[place], places.radius[place], np.inf, line, points.may_shunt[w])
+    heap = [(0.0, 0.0, 0.0, 0, 0)]
     heap.pop()
     skipped, reach, bound, best = 0.0, 0.0, 0.0, np.inf
     for earlier in range(w - 1, max(w - 2 - MOST_SKIPPED, -1), -1):
@@ -193,9 +276,10 @@ def search_leg(
                     continue
                 arc = states.arc[s] ^ back
                 offset = graph.length[arc] - states.offset[s] if back else states.offset[s]
+                per_m = rate(graph, scratch, line, arc)
                 if scratch.wanted[arc] == search:
                     for t in targets:
-                        total = cost + (states.offset[t] - offset) * rate(arc) + states.spot_cost[t]
+                        total = cost + (states.offset[t] - offset) * per_m + states.spot_cost[t]
                         if (
                             states.arc[t] == arc
                             and states.offset[t] >= offset - 1e-6
@@ -204,29 +288,22 @@ def search_leg(
                             states.cost[t], states.previous[t], best = total, s, min(best, total)
                             states.leg_start[t], states.leg_end[t] = len(legs), len(legs) + 1
                             legs.append(arc)
-                cost += (graph.length[arc] - offset) * rate(arc)
+                cost += (graph.length[arc] - offset) * per_m
                 for onto in graph.turns[graph.first_turn[arc] : graph.first_turn[arc + 1]]:
-                    heapq.heappush(heap, (cost + ahead(onto), cost, onto, 4 * s + 2 + back))
+                    heapq.heappush(heap, (cost + ahead(graph, goal, onto), cost, 0.0, onto, 4 * s + 2 + back))
         skipped += points.skip_cost[earlier]
         if points.resumes[earlier]:
             break
 
-    while heap and heap[0][0] <= min(bound, best + BEAM):
-        _, cost, arc, origin = heapq.heappop(heap)
-        if scratch.seen[arc] == search:
-            continue
-        scratch.seen[arc], scratch.cost[arc], scratch.previous[arc] = search, cost, origin
-        if scratch.wanted[arc] == search:
-            for t in targets:
-                total = cost + states.offset[t] * rate(arc) + states.spot_cost[t]
-                if states.arc[t] == arc and total < min(states.cost[t], bound):
-                    states.cost[t], best = total, min(best, total)
-                    keep_leg(states, legs, scratch, t)
-        for shunt in range(2 if points.may_shunt[w] else 1):
-            onward = cost + (SHUNT_COST if shunt else graph.length[arc] * rate(arc))
-            for onto in graph.turns[graph.first_turn[arc ^ shunt] : graph.first_turn[(arc ^ shunt) + 1]]:
-                if scratch.seen[onto] != search:
-                    heapq.heappush(heap, (onward + ahead(onto), onward, onto, 4 * arc + shunt))
+    while True:
+        arc, cost, _ = explore(graph, scratch, goal, heap, min(bound, best + BEAM))
+        if arc < 0:
+            return
+        for t in targets:
+            total = cost + states.offset[t] * rate(graph, scratch, line, arc) + states.spot_cost[t]
+            if states.arc[t] == arc and total < min(states.cost[t], bound):
+                states.cost[t], best = total, min(best, total)
+                keep_leg(states, legs, scratch, t)
 
 
 @register_jitable

@@ -8,8 +8,8 @@ import shapely
 from scipy.spatial import KDTree
 
 from railuse.engine.work import Work
+from railuse.stages.network.graph import Spots
 from railuse.stages.signalling.evidence import lowest_joined
-from railuse.stages.signalling.rails import Spots
 
 BOX_M = 20_000.0  # signals of one prefix with a wider gap between them belong to different boxes
 APART_M = 1e7  # along a third axis, to keep groups apart in one k-d tree

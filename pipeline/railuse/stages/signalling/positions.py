@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railuse.stages.signalling.rails import Spots
+from railuse.stages.network.graph import Spots
 
 
 @dataclass(frozen=True)

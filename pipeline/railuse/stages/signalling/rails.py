@@ -1,29 +1,16 @@
 """The track as the survey sees it: spots on links, and the drivable way from one spot to another."""
 
-import heapq
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import shapely
-from numba import njit
 
 from railuse.arrays import firsts
 from railuse.engine.workspace import Workspace
-from railuse.stages.network.graph import Graph, load_graph
-
-AGAINST_COST = 600.0  # of leaving a signal against the way it faces
-BEHIND_COST = 150.0  # of coming up behind one, as a train does in a terminus
-
-
-class Spots(NamedTuple):
-    link: np.ndarray
-    offset: np.ndarray  # along the link's geometry
-    direction: np.ndarray  # 1 along it, -1 against it, 0 for either
-
-    def take(self, rows: np.ndarray) -> "Spots":
-        return Spots(self.link[rows], self.offset[rows], self.direction[rows])
+from railuse.stages.network.graph import Graph, Spots, load_graph
+from railuse.stages.network.search import find_ways, new_scratch
 
 
 class Ways(NamedTuple):
@@ -66,12 +53,14 @@ class Rails:
 
     def ways(self, start: Spots, end: Spots, limit: np.ndarray, toll: np.ndarray | None = None) -> Ways:
         """The cheapest way from each start to its end within `limit` metres. Tolls are by arc."""
-        toll = np.zeros(len(self.graph.length)) if toll is None else toll
+        scratch = new_scratch(self.graph)
+        if toll is not None:
+            scratch.toll[:] = toll
         start, end = (
             Spots(s.link.astype(int), s.offset.astype(float), s.direction.astype(int)) for s in (start, end)
         )
         goal = self.points(end.link, end.offset)
-        way, arc, along, length, cost = search(self.graph, toll, start, end, goal, limit.astype(float))
+        way, arc, along, length, cost = find_ways(self.graph, scratch, start, end, goal, limit.astype(float))
         return Ways(firsts(way, len(limit)), arc, along, length, cost)
 
     def along(self, ways: Ways, way: np.ndarray, distance: np.ndarray) -> Spots:
@@ -113,48 +102,3 @@ class Rails:
 def load_rails(work: Workspace) -> Rails:
     graph, links = load_graph(work), work.arrays("FROM down_directions")
     return Rails(graph, links["link_id"], links["down_direction"], shapely.from_wkb(links["geometry"]))
-
-
-@njit(cache=True, nogil=True)
-def search(
-    graph: Graph, toll: np.ndarray, start: Spots, end: Spots, goal: np.ndarray, limit: np.ndarray
-) -> tuple:
-    """One A* search for each way.
-
-    A heap entry is (estimate, cost, metres, arc, previous arc) on entering an arc. A start arc is entered
-    before the start, at a negative distance, and has no previous arc.
-    """
-    seen, previous = np.full(len(toll), -1), np.zeros(len(toll), np.int64)
-    along, length, total = np.zeros(len(limit)), np.full(len(limit), np.nan), np.full(len(limit), np.inf)
-    ways, arcs = [0][:0], [0][:0]
-    for n in range(len(limit)):
-        heap = [(0.0, 0.0, 0.0, 0, 0)][:0]
-        for arc in range(2 * start.link[n], 2 * start.link[n] + 2):
-            behind = graph.length[arc] - start.offset[n] if arc % 2 else start.offset[n]
-            cost = AGAINST_COST if start.direction[n] == 2 * (arc % 2) - 1 else 0.0
-            heapq.heappush(heap, (cost, cost - behind * graph.cost[arc], -behind, arc, -1))
-        last = -1
-        while heap and heap[0][0] < total[n]:
-            _, cost, metres, arc, before = heapq.heappop(heap)
-            if seen[arc] == n:
-                continue
-            seen[arc], previous[arc] = n, before
-            if arc // 2 == end.link[n]:
-                rest = graph.length[arc] - end.offset[n] if arc % 2 else end.offset[n]
-                price = cost + rest * graph.cost[arc]
-                price += BEHIND_COST if end.direction[n] == 2 * (arc % 2) - 1 else 0.0
-                if -1e-6 <= metres + rest <= limit[n] and price < total[n]:
-                    last, total[n], length[n] = arc, price, max(metres + rest, 0.0)
-            cost += graph.length[arc] * graph.cost[arc] + (toll[arc] if before >= 0 else 0.0)
-            metres += graph.length[arc]
-            for onto in graph.turns[graph.first_turn[arc] : graph.first_turn[arc + 1]]:
-                crow = ((graph.x[onto] - goal[n, 0]) ** 2 + (graph.y[onto] - goal[n, 1]) ** 2) ** 0.5
-                if seen[onto] != n and metres + crow <= limit[n]:
-                    heapq.heappush(heap, (cost + crow, cost, metres, onto, arc))
-        begin = len(arcs)
-        while last >= 0:
-            ways.append(n)
-            arcs.insert(begin, last)
-            along[n] = graph.length[last] - start.offset[n] if last % 2 else start.offset[n]
-            last = previous[last]
-    return np.array(ways), np.array(arcs), along, length, total

@@ -4,9 +4,10 @@ import numpy as np
 import shapely
 
 from railuse.arrays import best_rows, matching_rows
+from railuse.stages.network.graph import Spots
 from railuse.stages.signalling.evidence import Evidence, Steps
 from railuse.stages.signalling.positions import Positions
-from railuse.stages.signalling.rails import Rails, Spots
+from railuse.stages.signalling.rails import Rails
 from railuse.stages.signalling.step_routes import longest_route, reach, route_steps
 
 ALONGSIDE_M = 25.0

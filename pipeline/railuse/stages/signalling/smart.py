@@ -10,12 +10,13 @@ import shapely
 from scipy.sparse import coo_array
 
 from railuse.arrays import best_rows
+from railuse.stages.network.graph import Spots
 from railuse.stages.network.graphs import STATION_WIDTH_M
 from railuse.stages.network.locations import links_near
 from railuse.stages.signalling.evidence import Evidence
 from railuse.stages.signalling.positions import Positions
 from railuse.stages.signalling.propagation import CERTAIN, beliefs, pair_up, pass_messages, shortlisted
-from railuse.stages.signalling.rails import Rails, Spots
+from railuse.stages.signalling.rails import Rails
 from railuse.stages.signalling.step_routes import agreement
 
 OFF_NETWORK_M = 1500.0

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from railuse.stages.network.graph import Spots
 from railuse.stages.signalling.evidence import Evidence
 from railuse.stages.signalling.positions import Positions
-from railuse.stages.signalling.rails import Rails, Spots, Ways
+from railuse.stages.signalling.rails import Rails, Ways
 
 TOP_SPEED_M_S = 90.0  # 200 mph
 UNTIMED_REACH_M = 5000.0
