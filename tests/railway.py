@@ -3,9 +3,15 @@
 from datetime import UTC, datetime, timedelta
 
 from shapely import LineString, from_wkb
-from support import DAY, build_stage
+from support import DAY, build_stage, fill
 
+from railuse.engine.workspace import Workspace
+from railuse.feeds.tables import TRACK_MODEL
+from railuse.lake.database import connect
+from railuse.stages.network.graph import load_graph
+from railuse.stages.network.graphs import ARCS
 from railuse.stages.network.stages import PLACES, TRACK
+from railuse.stages.network.track import measure_links
 
 EAST, NORTH = 400_000, 300_000
 NOON = datetime(DAY.year, DAY.month, DAY.day, 11, tzinfo=UTC)  # on the UK's summer clock
@@ -39,6 +45,15 @@ def through(stages, settings=None, day=DAY, **tables):
 
 def network(links, places=()):
     return through([TRACK, PLACES], track_model=links, location_points=places)
+
+
+def arcs_of(links):
+    """The graph that the searches run on. Links are numbered in order of their ids."""
+    with connect(threads=1) as db:
+        fill(db, TRACK_MODEL, links)
+        work = Workspace(db, TRACK.graph | ARCS)
+        measure_links(work)
+        return load_graph(work)
 
 
 def berth(railway, name, link_id, offset_m, direction=1):
