@@ -74,19 +74,16 @@ scattered AS (
     FROM offered
     WHERE easting_m IS NOT NULL AND northing_m IS NOT NULL
     WINDOW alike AS (PARTITION BY tiploc, preference)
-),
-
-chosen AS (
-    SELECT *
-    FROM scattered
-    QUALIFY row_number() OVER (PARTITION BY tiploc ORDER BY preference, stray_m, easting_m, northing_m) = 1
 )
 
 SELECT
     codes.*,
-    CASE chosen.preference WHEN 1 THEN 'override' WHEN 2 THEN 'tiploc' WHEN 3 THEN 'stanox' END AS method,
-    chosen.easting_m,
-    chosen.northing_m
+    CASE s.preference WHEN 1 THEN 'override' WHEN 2 THEN 'tiploc' WHEN 3 THEN 'stanox' END AS method,
+    s.easting_m,
+    s.northing_m
 FROM codes
-LEFT JOIN chosen ON codes.tiploc = chosen.tiploc
+LEFT JOIN scattered AS s ON codes.tiploc = s.tiploc
+QUALIFY
+    row_number() OVER (PARTITION BY codes.tiploc ORDER BY s.preference, s.stray_m, s.easting_m, s.northing_m)
+    = 1
 ORDER BY codes.tiploc

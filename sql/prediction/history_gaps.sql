@@ -1,15 +1,7 @@
 -- The stretches of each train's run for which history has no steps. They are legs that nothing has run
 -- before, and the space between two ways that do not meet. Each lies between two learned steps, or an end of
 -- the run.
-WITH wanting AS (
-    SELECT
-        train,
-        seq
-    FROM chosen_legs
-    WHERE way < 0 OR NOT joins_on
-),
-
-placed AS (
+WITH placed AS (
     SELECT
         s.train,
         s.call_seq,
@@ -32,9 +24,10 @@ bounded AS (
         ahead.call_seq AS last_leg,
         ahead.time_s AS to_s,
         ahead.from_place AS to_place
-    FROM wanting AS w
+    FROM chosen_legs AS w
     ASOF LEFT JOIN placed AS behind ON w.train = behind.train AND w.seq * $leg_positions > behind.position
     ASOF LEFT JOIN placed AS ahead ON w.train = ahead.train AND w.seq * $leg_positions < ahead.position
+    WHERE w.way < 0 OR NOT w.joins_on
 )
 
 SELECT

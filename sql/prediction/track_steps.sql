@@ -7,7 +7,7 @@ WITH known AS (
         r.area_id,
         r.from_berth,
         r.to_berth,
-        r.steps
+        $known_confidence AS confidence
     FROM step_routes AS r
     INNER JOIN berth_places AS a ON r.area_id = a.area_id AND r.from_berth = a.berth
     INNER JOIN berth_places AS b ON r.area_id = b.area_id AND r.to_berth = b.berth
@@ -71,7 +71,8 @@ unseen AS (
         m.to_place,
         a.area_id,
         a.berth AS from_berth,
-        b.berth AS to_berth
+        b.berth AS to_berth,
+        $unseen_confidence AS confidence
     FROM move_kinds AS m
     INNER JOIN berth_places AS a ON m.from_place = a.place
     INNER JOIN berth_places AS b ON m.to_place = b.place AND a.area_id = b.area_id
@@ -81,15 +82,9 @@ unseen AS (
 ),
 
 named AS (
-    SELECT
-        *,
-        $known_confidence AS confidence
-    FROM known
-    UNION ALL BY NAME
-    SELECT
-        *,
-        $unseen_confidence AS confidence
-    FROM unseen
+    SELECT * FROM known
+    UNION ALL
+    SELECT * FROM unseen
 )
 
 SELECT

@@ -8,7 +8,8 @@ WITH at_signals AS (
         b.link_id,
         b.offset_m,
         b.direction,
-        0 AS distance_m
+        0 AS distance_m,
+        TRUE AS at_signal
     FROM surveyed_berths AS b
     INNER JOIN places ON b.place_id = places.place_id
     QUALIFY
@@ -49,7 +50,8 @@ SELECT
     $off_station_cost * greatest(t.distance_m - $station_width_m, 0)
     + if(from_behind, $from_behind_cost, 0) AS cost,
     if(t.is_platform, t.numbered, 0) AS platform,
-    t.distance_m
+    t.distance_m,
+    t.at_signal IS NOT NULL AS at_signal
 FROM together AS t
 INNER JOIN links ON t.link_id = links.link_id
 CROSS JOIN range(2) AS ways (against)

@@ -60,15 +60,8 @@ pinned AS (
     WHERE p.kind = 'berth' AND (s.signal IS NOT NULL OR l.ref IS NOT NULL)
 )
 
-SELECT
-    node,
-    signal,
-    ref
-FROM pinned
-UNION ALL
-SELECT
-    n.node,
-    n.signal,
-    NULL AS ref
+SELECT * FROM pinned
+UNION ALL BY NAME
+SELECT n.*
 FROM by_name AS n
-WHERE n.node NOT IN (SELECT pinned.node FROM pinned)
+ANTI JOIN pinned ON n.node = pinned.node

@@ -2,15 +2,9 @@
 -- nearly the same bearing, so passing from one to the other would be a turn of about 180 degrees.
 WITH link_ends AS (
     SELECT
-        2 * link AS leaving_arc,
-        start_node AS node,
-        start_bearing_deg AS bearing_deg
-    FROM links
-    UNION ALL
-    SELECT
-        2 * link + 1 AS leaving_arc,
-        end_node AS node,
-        end_bearing_deg AS bearing_deg
+        2 * link + unnest([0, 1]) AS leaving_arc,
+        unnest([start_node, end_node]) AS node,
+        unnest([start_bearing_deg, end_bearing_deg]) AS bearing_deg
     FROM links
 ),
 

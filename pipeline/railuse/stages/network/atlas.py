@@ -71,17 +71,11 @@ def draw_atlas(work: Work) -> Atlas:
     keys, first = np.unique(stored["from_place"] * len(confidence) + stored["to_place"], return_index=True)
     graph = as_stepped(graph, links, stored["arc"])
     keeps_right = interleave(links["keeping_left"] < 0, links["keeping_left"] > 0)
-    factor = np.where(keeps_right, KEEP_RIGHT_COST, 1.0) * (
-        UNTRAVELLED_COST if stored["travelled"].any() else 1
-    )
+    untravelled = UNTRAVELLED_COST if stored["travelled"].any() else 1
+    factor = np.where(keeps_right, KEEP_RIGHT_COST, 1.0) * untravelled
     factor[stored["arc"][stored["travelled"]]] = 1.0
     graph = graph._replace(cost=graph.cost * factor)
     has_choice = keeps_right | np.repeat(links["paralleled"], 2)
-    return Atlas(
-        graph,
-        places,
-        confidence,
-        has_choice,
-        Routes(np.append(first, len(stored["arc"])), stored["arc"]),
-        csr_array((np.arange(len(keys)) + 1, np.divmod(keys, len(confidence))), (len(confidence),) * 2),
-    )
+    routes = Routes(np.append(first, len(stored["arc"])), stored["arc"])
+    numbers = csr_array((np.arange(len(keys)) + 1, np.divmod(keys, len(confidence))), (len(confidence),) * 2)
+    return Atlas(graph, places, confidence, has_choice, routes, numbers)

@@ -129,6 +129,5 @@ def weigh(atlas: Atlas, points: Itinerary) -> Waypoints:
 def windows(journey: np.ndarray, distance_m: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each point, the distances of the nearest points either side that are on the path."""
     on_path = ~np.isnan(distance_m)
-    return pick(distance_m, last_marked(on_path, journey), 0.0), pick(
-        distance_m, next_marked(on_path, journey), np.inf
-    )
+    behind, ahead = last_marked(on_path, journey), next_marked(on_path, journey)
+    return pick(distance_m, behind, 0.0), pick(distance_m, ahead, np.inf)

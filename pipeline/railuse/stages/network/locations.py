@@ -62,8 +62,7 @@ def build(work: Work) -> None:
     place_pins(work)
     table = work.arrow("FROM location_places")
     easting, northing = table["easting_m"].to_numpy(), table["northing_m"].to_numpy()
-    points = shapely.points(easting, northing)
-    points[np.isnan(easting)] = None
+    points = np.where(np.isnan(easting), None, shapely.points(easting, northing))
     if np.isnan(easting).all():
         work.notes.append("No location coordinates: timing points cannot guide any path.")
     work.write(LOCATIONS, table.append_column("geometry", pa.array(shapely.to_wkb(points), pa.binary())))

@@ -47,13 +47,9 @@ def timeline(points: Itinerary, point_m: np.ndarray) -> Timeline:
 
     first = np.flatnonzero(np.diff(journey, prepend=-1))
     last = np.append(first[1:], len(journey)) - 1
-    reach_m = SPACING_M / 4
-    at = np.concatenate([last + 1, first])
+    reach_m = np.repeat([SPACING_M / 4, -SPACING_M / 4], len(first))
+    at, end = np.append(last + 1, first), np.append(last, first)
     return Timeline(
-        np.insert(along, at, np.concatenate([along[last] + reach_m, along[first] - reach_m])),
-        np.insert(
-            seconds,
-            at,
-            np.concatenate([seconds[last] + reach_m / UNTIMED_M_S, seconds[first] - reach_m / UNTIMED_M_S]),
-        ),
+        np.insert(along, at, along[end] + reach_m),
+        np.insert(seconds, at, seconds[end] + reach_m / UNTIMED_M_S),
     )

@@ -43,17 +43,9 @@ def find_paths(
     """Each journey's path number, and each point's distance along it. Every journey must have a point."""
     atlas, scratch = book.atlas, new_scratch(book.atlas.graph)
     waypoints = weigh(atlas, points)
-    request = np.column_stack(
-        [
-            points.place,
-            np.fmin(waypoints.reverse_cost, 1e6),
-            points.line,
-            waypoints.platform,
-            points.passed,
-            points.resumes,
-        ]
-    )
-    request = request.astype(np.int32)
+    reverse_cost = np.fmin(waypoints.reverse_cost, 1e6)
+    asked = [points.place, reverse_cost, points.line, waypoints.platform, points.passed, points.resumes]
+    request = np.column_stack(asked).astype(np.int32)
     path, point_m = np.zeros(journeys, np.int64), np.zeros(len(points.place))
     first_avoided = firsts(avoided["journey"], journeys).tolist()
     for journey, (start, end) in enumerate(pairwise(firsts(points.journey, journeys).tolist())):
@@ -124,18 +116,8 @@ def route_journeys(book: PathBook, points: Itinerary, avoided: Columns) -> Route
     earliest, latest = windows(points.journey, point_m)
     first = firsts(journey, journeys)
     own = points.journey[loose]
-    point_m[loose] = locate(
-        book.atlas.places,
-        points.place[loose],
-        earliest[loose],
-        latest[loose],
-        first[own],
-        first[own + 1],
-        arc,
-        start,
-        length,
-        distance,
-    )
+    wanted = points.place[loose], earliest[loose], latest[loose], first[own], first[own + 1]
+    point_m[loose] = locate(book.atlas.places, *wanted, arc, start, length, distance)
     return Routed(path, point_m, journey, arc, start, length, distance)
 
 

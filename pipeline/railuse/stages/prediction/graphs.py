@@ -47,7 +47,7 @@ PREDICTION_QUERIES = ATLAS | Graph(
     },
     asks=(
         *("trains_to_predict", "wanted_legs", "ways", "way_counts", "usual_steps"),
-        *("gap_points", "signal_spots", "portion_pairs", "track_steps"),
+        *("gap_points", "portion_pairs", "track_steps"),
     ),
     constants={
         "leg_positions": LEG_POSITIONS,

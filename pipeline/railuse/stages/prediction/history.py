@@ -15,15 +15,11 @@ TRAIN_SPACING_S = 2.0**32
 
 def mended(steps: Columns, kinds: Columns) -> Columns:
     """Put back a single lost step that other trains made, so that the loss is not learned as a route."""
+    from_key, to_key = kinds["from_key"], kinds["to_key"]
     last = before(steps["step"], steps["train"], -1)
-    gaps = np.flatnonzero((last >= 0) & (kinds["to_key"][last] != kinds["from_key"][steps["step"]]))
-    known = {
-        pair: step
-        for step, pair in enumerate(zip(kinds["from_key"].tolist(), kinds["to_key"].tolist(), strict=True))
-    }
-    wanted = zip(
-        kinds["to_key"][last[gaps]].tolist(), kinds["from_key"][steps["step"][gaps]].tolist(), strict=True
-    )
+    gaps = np.flatnonzero((last >= 0) & (to_key[last] != from_key[steps["step"]]))
+    known = {pair: step for step, pair in enumerate(zip(from_key.tolist(), to_key.tolist(), strict=True))}
+    wanted = zip(to_key[last[gaps]].tolist(), from_key[steps["step"][gaps]].tolist(), strict=True)
     lost = np.array([known.get(pair, -1) for pair in wanted], np.int32)
     gaps, lost = gaps[lost >= 0], lost[lost >= 0]
     put_back = {
@@ -56,12 +52,8 @@ def ways_taken(legs: Columns, steps: Columns, kinds: Columns) -> Columns:
     key, position = kinds["step_key"][steps["step"]], np.arange(len(steps["step"]), dtype=np.uint64)
     plain, weighted = (np.append(np.uint64(0), np.cumsum(values)) for values in (key, key * position))
     total = plain[last] - plain[first]
-    way = (
-        legs["pair_key"]
-        + entry
-        + total
-        + 2 * (weighted[last] - weighted[first] - first.astype(np.uint64) * total)
-    )
+    ordered = weighted[last] - weighted[first] - first.astype(np.uint64) * total
+    way = legs["pair_key"] + entry + total + 2 * ordered
     taken = legs | {
         "way": way,
         "entry_berth": entry,

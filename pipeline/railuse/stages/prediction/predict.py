@@ -40,7 +40,7 @@ def signals_passed(work: Work, book: PathBook) -> Columns:
         return dict.fromkeys(("gap", "seq", "leg", "place", "time_s"), np.zeros(0))
     points, routed = Itinerary.of(rows), route_gaps(work, book, rows)
 
-    signals = work.arrays("SELECT place, arc, offset_m, from_behind FROM signal_spots")
+    signals = work.arrays("FROM spots WHERE at_signal ORDER BY arc, offset_m, place")
     stretch, signal = matching_rows(signals["arc"], routed.arc)
     along = signals["offset_m"][signal] - routed.start[stretch]
     on_way = (along > -0.01) & (along < routed.length[stretch] + 0.01) & ~signals["from_behind"][signal]

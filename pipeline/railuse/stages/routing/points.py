@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from railuse.arrays import Columns, after, before
+from railuse.arrays import Columns, after, before, rows_of
 
 REPEAT_S = 120  # a second report of passing one signal within this time is another describer's copy
 NOWHERE = -2  # no berth; an unplaced one is -1
@@ -51,20 +51,15 @@ def signal_passes(steps: Columns) -> Columns:
 
 def interleaved(first: Columns, second: Columns, order_by: str, defaults: dict[str, object]) -> Columns:
     """Both sets of rows by journey and `order_by`, with the first's ahead in a tie."""
-    sizes = len(first["journey"]), len(second["journey"])
-    columns = {
-        name: np.concatenate(
-            [
-                part[name] if name in part else np.full(size, defaults[name])
-                for part, size in zip((first, second), sizes, strict=True)
-            ]
-        )
-        for name in first | defaults
-    }
+
+    def filled(part: Columns, name: str) -> np.ndarray:
+        return part[name] if name in part else np.full(len(part["journey"]), defaults[name])
+
+    columns = {name: np.append(filled(first, name), filled(second, name)) for name in first | defaults}
     order = np.argsort(
         columns["journey"].astype(np.int64) << 33 | columns[order_by].astype(np.int64), kind="stable"
     )
-    return {name: column[order] for name, column in columns.items()}
+    return rows_of(columns, order)
 
 
 def plan_points(calls: Columns, predicted: Columns) -> Columns:

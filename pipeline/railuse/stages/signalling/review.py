@@ -36,10 +36,7 @@ def move_to_own_track(rails: Rails, evidence: Evidence, positions: Positions) ->
     """The list has some signals on the wrong track. Where no train could reach a signal or leave it, but
     could do both on a track alongside, its berths move across."""
     step, ways = route_steps(rails, evidence, positions)
-    source, target = (
-        positions.place[evidence.steps.source[step]],
-        positions.place[evidence.steps.target[step]],
-    )
+    source, target = positions.place[[evidence.steps.source[step], evidence.steps.target[step]]]
     served = np.append(source[ways.found], target[ways.found])
     cut_off = np.setdiff1d(np.intersect1d(source, target), served)
     cut_off = cut_off[~np.isin(cut_off, positions.place[positions.pinned])]
