@@ -13,17 +13,19 @@ SELECT
     'names no known track' AS problem
 FROM lost
 WHERE kind = 'signal'
-UNION ALL BY NAME
+UNION ALL
 SELECT
     2 AS part,
+    NULL AS ref,
     'signal' AS kind,
     signal_id AS name,
     'names none in the signal list, so it is added' AS problem
 FROM signal_faces
 WHERE asset_row < 0
-UNION ALL BY NAME
+UNION ALL
 SELECT
     3 AS part,
+    NULL AS ref,
     p.kind,
     concat_ws(' ', p.area_id, p.code) AS name,
     'is not used: ' || CASE

@@ -3,7 +3,7 @@ WITH departures AS (
     SELECT
         from_node AS node,
         sum(steps) AS steps
-    FROM numbered_steps
+    FROM step_graph
     GROUP BY from_node
 ),
 

@@ -61,7 +61,10 @@ pinned AS (
 )
 
 SELECT * FROM pinned
-UNION ALL BY NAME
-SELECT n.*
+UNION ALL
+SELECT
+    n.node,
+    n.signal,
+    NULL AS ref
 FROM by_name AS n
 ANTI JOIN pinned ON n.node = pinned.node

@@ -15,7 +15,7 @@ SELECT
         WHEN a.place IS NULL OR b.place IS NULL THEN 'unplaced berth'
         ELSE 'berths too far apart'
     END AS reason
-FROM numbered_steps AS e
+FROM step_graph AS e
 INNER JOIN berth_positions AS a ON e.from_node = a.node
 INNER JOIN berth_positions AS b ON e.to_node = b.node
 LEFT JOIN routed_steps AS r ON e.from_node = r.from_node AND e.to_node = r.to_node

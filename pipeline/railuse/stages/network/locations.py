@@ -62,7 +62,8 @@ def build(work: Work) -> None:
     place_pins(work)
     table = work.arrow("FROM location_places")
     easting, northing = table["easting_m"].to_numpy(), table["northing_m"].to_numpy()
-    points = np.where(np.isnan(easting), None, shapely.points(easting, northing))
+    points = shapely.points(easting, northing)
+    points[np.isnan(easting)] = None
     if np.isnan(easting).all():
         work.notes.append("No location coordinates: timing points cannot guide any path.")
     work.write(LOCATIONS, table.append_column("geometry", pa.array(shapely.to_wkb(points), pa.binary())))

@@ -76,7 +76,7 @@ def gather(work: Work) -> Evidence:
     locate_pins(work)
     count_messages(work)
     number = work.arrays("SELECT number::DOUBLE AS number FROM known_berths")["number"]
-    steps = work.arrays("SELECT from_node, to_node, steps, listed, run_s FROM numbered_steps WHERE moves")
+    steps = work.arrays("SELECT from_node, to_node, steps, listed, run_s FROM step_graph WHERE moves")
     fringes = work.arrays("FROM fringe_pairs")
     smart = work.arrays("SELECT * EXCLUDE (area_id) FROM smart_points")
     reports = Reports(np.column_stack([smart.pop("easting_m"), smart.pop("northing_m")]), **smart)

@@ -64,7 +64,7 @@ EVIDENCE = REFERENCING | Graph(
     ),
     asks=(
         *("td_messages", "day_steps", "day_displays", "day_echoes"),
-        *("known_berths", "numbered_steps", "fringe_pairs", "smart_points"),
+        *("known_berths", "step_graph", "fringe_pairs", "smart_points"),
     ),
     constants={
         "shortest_run_s": 4,  # anything quicker is a describer catching up, not a train running
