@@ -63,7 +63,7 @@ def test_coordinates_need_no_mileage_and_prefer_the_listed_track():
     assert far["link_id"] is None
 
 
-def test_the_main_head_stands_for_a_signal_but_not_for_a_distant_namesake():
+def test_the_main_head_stands_for_a_signal_but_not_for_a_distant_one_of_its_name():
     heads = [asset("K1SUB", 500, form="PL"), asset("K1", 505), asset("K1", 505), asset("K1", 20_000)]
     assert [row["principal"] for row in place_signals(heads)] == [False, True, False, True]
 
@@ -81,14 +81,14 @@ def test_an_override_moves_the_nearest_signal_of_that_name_or_adds_one():
         {"kind": "signal", "code": "K9", "link_id": "TST-D3"},
         {"kind": "signal", "code": "K3", "link_id": "no such link"},
     ]
-    added, moved, namesake, unmoved = place_signals(
+    added, moved, distant, unmoved = place_signals(
         [asset("K1", 500), asset("K1", 500, elr="FAR"), asset("K3", 900)],
         track_model=double_track() + double_track("FAR", 200_000),
         overrides=pins,
     )
     assert (added["signal_id"], added["method"], east(added)) == ("K9", "override", 7000)
     assert (moved["link_id"], moved["method"], east(moved)) == ("TST-U1", "override", 3000)
-    assert (namesake["link_id"], unmoved["method"]) == ("FAR-D0", "mileage")
+    assert (distant["link_id"], unmoved["method"]) == ("FAR-D0", "mileage")
 
 
 def test_overrides_that_cannot_be_used_are_named_on_every_run(tmp_path):

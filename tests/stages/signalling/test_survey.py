@@ -41,7 +41,7 @@ def test_without_track_every_berth_and_step_is_kept_with_a_reason():
     assert all(row["reason"] for row in [*berths.values(), *steps.values()])
 
 
-def test_berths_take_the_local_signals_and_not_their_namesakes():
+def test_berths_take_the_local_signals_and_not_distant_ones_of_the_same_name():
     berths, steps = survey(
         signals("A", "FAR") + signals("K"),
         track_model=double_track() + double_track("FAR", 15_000),
