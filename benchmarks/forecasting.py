@@ -17,7 +17,7 @@ from railuse.lake.store import open_lake
 from railuse.settings import load_settings
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.forecasting.extra import require_extra
-from railuse.studies.forecasting.knock_on_features import SUPPOSED_S
+from railuse.studies.forecasting.graphs import SUPPOSED_S
 from railuse.studies.forecasting.lateness_features import outlooks
 from railuse.studies.forecasting.models import LatenessModel, model_before
 from railuse.studies.forecasting.scores import day_sums, scored
@@ -56,7 +56,7 @@ def elsewhere(root: Path, other_root: Path) -> None:
     with open_source(
         other, timed_days(other, other.days(TRAIN_CALLS)), model.history_days, settings
     ) as source:
-        sums = [day_sums(source.db, model.task, answers(model, rows, settings)) for rows in outlooks(source)]
+        sums = [day_sums(model.task, answers(model, rows, settings), settings) for rows in outlooks(source)]
     print(*score_lines(model, scored(model.task, sums), str(other_root)), sep="\n")
 
 

@@ -20,12 +20,14 @@ from statistics import median
 import numpy as np
 
 from railuse.clock import UK
+from railuse.engine.workspace import Workspace
 from railuse.errors import RailuseError
 from railuse.lake.database import connect, connect_lake
 from railuse.lake.store import Lake, open_lake
 from railuse.settings.whatif import WhatifSettings
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.driving.position_error import parse_error
+from railuse.studies.simulation.graphs import WHATIF
 from railuse.studies.simulation.question import Question
 from railuse.studies.simulation.railway.day import read_day
 from railuse.studies.simulation.railway.observed import observe
@@ -90,7 +92,9 @@ def time_scenarios(lake: Lake, day: date, repeats: int) -> None:
 
 def study(lake: Lake, question: Question, settings: WhatifSettings) -> Study:
     with connect() as db:
-        day = read_day(db, lake, question.day, question.start_time(), 60 * question.minutes)
+        day = read_day(
+            Workspace(db, WHATIF), lake, question.day, question.start_time(), 60 * question.minutes
+        )
         observed = observe(day, lake, question.day, settings)
         return study_blockage(day, find_site(day, question.at), question, observed, settings)
 

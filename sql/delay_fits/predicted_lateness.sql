@@ -11,6 +11,7 @@ WITH expected AS (
         ON
             s.from_tiploc = f.from_tiploc AND s.to_tiploc = f.to_tiploc
             AND s.towards_tiploc = f.towards_tiploc AND s.movement = f.movement
+    WHERE coalesce(s.train_uid = $train_uid, TRUE)
 ),
 
 summed AS (

@@ -41,7 +41,7 @@ sums AS (
         sum(runs * (x - mean_x) * (x - mean_x)) AS sxx,
         sum(runs * (x - mean_x) * (delay_s - mean_y)) AS sxy,
         sum(runs * (delay_s - mean_y) * (delay_s - mean_y)) AS syy,
-        count(*) >= 3 AND max(x) > min(x) AS varies
+        count(*) >= $fewest_services AND max(x) > min(x) AS varies
     FROM centred
     GROUP BY section, variable
 ),

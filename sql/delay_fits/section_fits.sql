@@ -3,7 +3,7 @@ WITH judged AS (
     SELECT
         t.*,
         a.* EXCLUDE (section),
-        t.runs >= $least_runs AND t.mean_delay_s >= $least_loss_s
+        t.runs >= $losing_runs AND t.mean_delay_s >= $losing_mean_s
         AND t.mean_delay_s >= $significant_t * t.standard_error_s AS keeps_losing,
         coalesce(a.slope < 0 AND coalesce(a.slope_t <= -$significant_t, TRUE), FALSE) AS responds
     FROM section_totals AS t

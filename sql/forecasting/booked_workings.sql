@@ -2,5 +2,5 @@
 -- a pair is there depends on how the day went.
 SELECT
     *,
-    least(booked_s, $default_s) AS least_s
+    least(booked_s, $turnround_s) AS least_s
 FROM booked_pairs

@@ -9,17 +9,17 @@ WITH learned AS (
         movement = 'dwell' AS dwell,
         median(start_lateness_s - end_lateness_s)::INTEGER AS regained_s
     FROM earlier_sections
-    WHERE start_lateness_s >= greatest($late_s, if(movement = 'dwell', planned_s, 0))
+    WHERE start_lateness_s >= greatest($hurrying_s, if(movement = 'dwell', planned_s, 0))
     GROUP BY from_tiploc, to_tiploc, planned_s, dwell
-    HAVING count(*) >= $fewest
+    HAVING count(*) >= $fewest_runs
 )
 
 SELECT
     a.call,
     l.dwell,
     l.regained_s
-FROM day_calls AS a
-INNER JOIN day_calls AS b ON a.call + 1 = b.call AND a.train = b.train
+FROM simulated_calls AS a
+INNER JOIN simulated_calls AS b ON a.call + 1 = b.call AND a.train = b.train
 INNER JOIN learned AS l
     ON a.tiploc = l.from_tiploc AND b.tiploc = l.to_tiploc AND b.arrival - a.departure = l.planned_s
 WHERE NOT l.dwell
@@ -28,6 +28,6 @@ SELECT
     a.call,
     l.dwell,
     l.regained_s
-FROM day_calls AS a
+FROM simulated_calls AS a
 INNER JOIN learned AS l ON a.tiploc = l.from_tiploc AND a.departure - a.arrival = l.planned_s
 WHERE l.dwell

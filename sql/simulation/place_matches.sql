@@ -31,7 +31,7 @@ matches AS (
             named.tiploc = parts.tiploc
             OR named.preference != 2
             AND (named.easting_m - parts.easting_m) ** 2 + (named.northing_m - parts.northing_m) ** 2
-            < $within_m ** 2
+            < $one_place_m ** 2
         )
     GROUP BY named.preference, minor, named.tiploc, named.name, named.geometry
     UNION ALL BY NAME
@@ -46,12 +46,13 @@ matches AS (
     WHERE $place IN (upper(berth), upper(signal_id)) OR upper(area_id || berth) = $key
 ),
 
--- The timetable shows which of several namesakes is meant, and a code with no point cannot be blocked.
+-- The timetable shows which of several places of one name is meant. A code with no point cannot be blocked.
 ranked AS (
     SELECT
         *,
         tiplocs IS NOT NULL
-        AND NOT list_has_any(tiplocs, (SELECT list(DISTINCT c.tiploc) FROM day_calls AS c)) IS TRUE AS unused,
+        AND NOT list_has_any(tiplocs, (SELECT list(DISTINCT c.tiploc) FROM simulated_calls AS c)) IS TRUE
+            AS unused,
         geometry IS NULL AS unplaced
     FROM matches
 )

@@ -5,7 +5,7 @@ WITH candidates AS (
         upper(name) AS name,
         upper(tiploc) AS code,
         stanox AS other_code,
-        tiploc IN (SELECT c.tiploc FROM day_calls AS c) AS used
+        tiploc IN (SELECT c.tiploc FROM simulated_calls AS c) AS used
     FROM locations
     WHERE tiploc IN (SELECT t.tiploc FROM location_tracks AS t)
     UNION ALL
@@ -26,8 +26,8 @@ SELECT
         jaro_winkler_similarity(name, $place),
         jaro_winkler_similarity(code, $place),
         jaro_winkler_similarity(other_code, $place)
-    ) + 0.1 * used::INTEGER AS likeness
+    ) + $timetabled_bonus * used::INTEGER AS likeness
 FROM candidates
-WHERE likeness >= 0.75
+WHERE likeness >= $least_likeness
 ORDER BY likeness DESC, label ASC
-LIMIT 5
+LIMIT $most_suggestions

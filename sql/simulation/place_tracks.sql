@@ -9,7 +9,7 @@ WITH tracks AS (
         t.distance_m,
         list_contains($timed::INTEGER[], links.link) AS timed
     FROM location_tracks AS t
-    INNER JOIN links ON t.link_id = links.link_id
+    INNER JOIN simulated_links AS links ON t.link_id = links.link_id
     WHERE list_contains($codes, t.tiploc)
 ),
 

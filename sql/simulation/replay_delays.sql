@@ -1,6 +1,6 @@
 -- The day's initial delays: a late start or long dwell at its departure, and a slow run at the first timing
 -- point reached after it. A wait that was traced to no loss is left for the simulator to find.
-WITH felt AS (
+WITH placed AS (
     SELECT
         d.delay_id,
         c.call,
@@ -8,8 +8,8 @@ WITH felt AS (
         coalesce(d.kind = 'running' OR c.tiploc != d.tiploc, TRUE) AS on_arrival,
         abs(epoch(coalesce(a.actual_departure, a.planned_departure)) - epoch(d.end_time)) AS apart_s
     FROM initial_delays AS d
-    INNER JOIN day_trains AS t ON d.train_id = t.train_id
-    INNER JOIN day_calls AS c ON t.train = c.train
+    INNER JOIN simulated_trains AS t ON d.train_id = t.train_id
+    INNER JOIN simulated_calls AS c ON t.train = c.train
     INNER JOIN train_calls AS a ON d.train_id = a.train_id AND c.seq = a.seq
     WHERE
         d.kind != 'untraced'
@@ -20,6 +20,6 @@ SELECT
     call,
     seconds,
     on_arrival
-FROM felt
+FROM placed
 QUALIFY row_number() OVER (PARTITION BY delay_id ORDER BY on_arrival, if(on_arrival, call, apart_s), call) = 1
 ORDER BY call, delay_id

@@ -14,8 +14,8 @@ SELECT
             epoch(a.actual_departure) - epoch(a.planned_departure)
         )
     )::INTEGER AS real_lateness_s
-FROM day_trains AS t
-INNER JOIN day_calls AS c ON t.train = c.train
+FROM simulated_trains AS t
+INNER JOIN simulated_calls AS c ON t.train = c.train
 INNER JOIN train_calls AS a ON t.train_id = a.train_id AND c.seq = a.seq
 WHERE
     t.service_date = $day

@@ -8,7 +8,7 @@ WITH passings AS (
         p.distance_m,
         epoch(p.departure_time) - $start_s AS time
     FROM path_points AS p
-    INNER JOIN day_trains AS t ON p.train_id = t.train_id
+    INNER JOIN simulated_trains AS t ON p.train_id = t.train_id
     WHERE p.place_id IN (
         SELECT b.place_id FROM berths AS b
         WHERE b.area_id || ':' || b.berth = $code

@@ -1,11 +1,11 @@
--- Those trains' timing points, numbered from 0, with times in seconds from the start of the blockage.
+-- The simulated trains' timing points, numbered from 0, with times in seconds from the blockage's start.
 WITH placed AS (
     SELECT
         t.train,
         p.call_seq,
         p.distance_m
     FROM path_points AS p
-    INNER JOIN day_trains AS t ON p.train_id = t.train_id
+    INNER JOIN simulated_trains AS t ON p.train_id = t.train_id
     WHERE p.kind = 'planned' AND p.call_seq IS NOT NULL
 ),
 
@@ -26,9 +26,9 @@ in_order AS (
         coalesce(placed.distance_m, -1) AS distance,
         coalesce(host.train, -1) AS host
     FROM train_calls AS c
-    INNER JOIN day_trains AS t ON c.train_id = t.train_id
+    INNER JOIN simulated_trains AS t ON c.train_id = t.train_id
     LEFT JOIN placed ON t.train = placed.train AND c.seq = placed.call_seq
-    LEFT JOIN day_trains AS host ON c.coupled_to = host.train_id
+    LEFT JOIN simulated_trains AS host ON c.coupled_to = host.train_id
     WHERE coalesce(c.planned_arrival, c.planned_departure) IS NOT NULL
     ORDER BY t.train, c.seq
 )

@@ -13,6 +13,7 @@ SELECT
     end_bearing_deg,
     start_easting_m,
     start_northing_m,
-    length_m
+    length_m,
+    geometry
 FROM track_links
 ORDER BY link

@@ -13,10 +13,10 @@ SELECT
     r.hold_s,
     round(r.saved_s / 60, 2) AS saved_minutes
 FROM advice_results AS r
-INNER JOIN plans ON r.plan_number = plans.plan_number
-INNER JOIN day_trains AS held ON r.held = held.train
-INNER JOIN day_trains AS sent ON r.sent = sent.train
-INNER JOIN day_calls AS c ON r.call = c.call
+INNER JOIN recovery_plans AS plans ON r.plan_number = plans.plan_number
+INNER JOIN simulated_trains AS held ON r.held = held.train
+INNER JOIN simulated_trains AS sent ON r.sent = sent.train
+INNER JOIN simulated_calls AS c ON r.call = c.call
 LEFT JOIN locations AS l ON c.tiploc = l.tiploc
 LEFT JOIN path_points AS p ON held.train_id = p.train_id AND p.kind = 'planned' AND r.signal_seq = p.seq
 ORDER BY r.plan_number, number

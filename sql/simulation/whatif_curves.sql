@@ -6,5 +6,5 @@ SELECT
     round(r.reactionary_s / 60, 2) AS reactionary_minutes,
     r.late_trains
 FROM curve_results AS r
-INNER JOIN plans ON r.plan_number = plans.plan_number
+INNER JOIN recovery_plans AS plans ON r.plan_number = plans.plan_number
 ORDER BY r.plan_number, r.time

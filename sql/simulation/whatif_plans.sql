@@ -9,7 +9,7 @@ SELECT
     round(coalesce(sum(r.last_late_s), 0) / 60, 2) AS destination_minutes,
     coalesce(max(r.most_late_s), 0) AS max_lateness_s,
     to_timestamp($start_s + any_value(plans.recovered_s)) AS recovery_time
-FROM plans
+FROM recovery_plans AS plans
 LEFT JOIN train_results AS r ON plans.plan_number = r.plan_number
 GROUP BY plans.plan_number, plans.plan
 ORDER BY plans.plan_number

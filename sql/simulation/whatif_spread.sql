@@ -9,9 +9,8 @@ SELECT
     if(r.late_trains > 0, to_timestamp($start_s + r.first_late), NULL) AS first_late_time,
     if(r.late_trains > 0, to_timestamp($start_s + r.last_late), NULL) AS last_late_time,
     r.blocked,
-    track_links.geometry
+    links.geometry
 FROM link_results AS r
-INNER JOIN plans ON r.plan_number = plans.plan_number
-INNER JOIN links ON r.link = links.link
-INNER JOIN track_links ON links.link_id = track_links.link_id
+INNER JOIN recovery_plans AS plans ON r.plan_number = plans.plan_number
+INNER JOIN simulated_links AS links ON r.link = links.link
 ORDER BY r.plan_number, r.link

@@ -20,7 +20,7 @@ SELECT
     if(r.finishes, r.last_late_s, NULL) AS arrival_lateness_s,
     cause.train_id AS caused_by_id
 FROM train_results AS r
-INNER JOIN plans ON r.plan_number = plans.plan_number
-INNER JOIN day_trains AS t ON r.train = t.train
-LEFT JOIN day_trains AS cause ON r.caused_by = cause.train
+INNER JOIN recovery_plans AS plans ON r.plan_number = plans.plan_number
+INNER JOIN simulated_trains AS t ON r.train = t.train
+LEFT JOIN simulated_trains AS cause ON r.caused_by = cause.train
 ORDER BY r.plan_number, r.train

@@ -43,6 +43,6 @@ SELECT
     coalesce(s.reverses AND s.begins_m <= 0, FALSE) AS reverses,
     coalesce(s.jumps AND s.begins_m <= 0, FALSE) AS jumps
 FROM stretches AS s
-LEFT JOIN day_link_speeds AS e ON s.link_id = e.link_id
+LEFT JOIN speed_estimates AS e ON s.link_id = e.link_id
 WHERE s.ends_m >= 0 AND s.begins_m <= s.length_m
 ORDER BY s.train_id, s.seq, s.begins_m

@@ -47,11 +47,11 @@ def delays(
     from railuse.settings import load_settings
     from railuse.studies.delay_fits import study
     from railuse.studies.delay_fits.fits import fit_range
-    from railuse.studies.delay_fits.rules import NO_RULES, read_rules
+    from railuse.studies.delay_fits.rules import read_rules
 
     opened = existing_lake(lake)
     days = study.study_days(opened, chosen_days(None, first, last), weekdays=weekdays)
-    given = read_rules(rules) if rules else NO_RULES
+    given = read_rules(rules) if rules else None
     settings = load_settings(lake=lake)
     if slack:
         from railuse.studies.driving.layers import build_slack

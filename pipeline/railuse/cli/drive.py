@@ -84,7 +84,6 @@ def drive(
     }
     if fault := next((message for message, found in faults.items() if found), None):
         raise typer.BadParameter(fault)
-    from railuse.lake.database import connect
     from railuse.settings import load_settings
     from railuse.stages.speeds.stock import KMH
     from railuse.studies.driving import page, study
@@ -92,7 +91,7 @@ def drive(
     from railuse.studies.driving.position_error import parse_error
     from railuse.studies.driving.subject import from_files, from_lake
     from railuse.studies.driving.trials import Trials
-    from railuse.studies.outputs import check_outside, write_tables
+    from railuse.studies.outputs import check_outside, holding, write_tables
 
     settings = load_settings(lake=lake)
     tried = None if error is None else Trials(parse_error(error), trials or USUAL_TRIALS, seed)
@@ -109,13 +108,13 @@ def drive(
     subject = replace(subject, stock=subject.stock.regenerating(regeneration))
     result = study.drive(subject, seconds, keep_times, tried)
     tables, folder = study.result_tables(result), out or Path("data/drive", subject.name)
-    with connect(threads=1) as db:
-        write_tables(db, tables, folder)
+    with holding(tables) as work:
+        write_tables(work, tables, folder)
         page.write_drive_page(result, tables, folder / "drive.html")
         if as_json:
             say(json.dumps(study.summary(result)))
         else:
-            page.show_drive(db, result)
+            page.show_drive(work, result)
             say(f"Wrote {folder / 'drive.html'}, and its tables beside it")
 
 

@@ -1,9 +1,9 @@
-"""Queries as the tables of a page."""
+"""Rows as the tables of a page."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from railuse.lake.database import Connection, run_query
 from railuse.pages.page import Grid
 
 UNITS = {
@@ -25,12 +25,9 @@ def heading(column: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def grid(db: Connection, query: str, otherwise: str, **parameters: Any) -> Grid | str:
-    """The rows of sql/<query>.sql, or a sentence if there are none."""
-    run_query(db, query, "page_rows", **parameters)
-    rows = db.sql("FROM page_rows")
-    cells = rows.fetchall()
-    return Grid([heading(column) for column in rows.columns], cells) if cells else otherwise
+def grid(rows: Sequence[dict[str, Any]], otherwise: str) -> Grid | str:
+    """A sentence stands in if there are no rows."""
+    return Grid(list(map(heading, rows[0])), [list(row.values()) for row in rows]) if rows else otherwise
 
 
 def known_columns(part: Grid | str) -> Grid | str:

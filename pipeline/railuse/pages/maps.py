@@ -10,7 +10,6 @@ from bokeh.plotting import figure
 from scipy.spatial import KDTree
 
 from railuse.arrays import firsts
-from railuse.lake.database import Connection, run_query
 
 SIMPLIFY_M = 2.0
 IDLE = "#cfd4d9"
@@ -60,12 +59,6 @@ def new_map(height: int = 640) -> figure:
     plot.x_range.range_padding = plot.y_range.range_padding = 0.16  # room for names
     plot.toolbar.logo = None
     return plot
-
-
-def add_stations(plot: figure, db: Connection, train_id: str | None = None) -> None:
-    """The stops of one train, or of all."""
-    run_query(db, "report/stations", None, train_id=train_id)
-    name_places(plot, db.sql("FROM stations").fetchnumpy())
 
 
 def name_places(plot: figure, stations: Mapping[str, np.ndarray]) -> None:

@@ -7,21 +7,17 @@ from datetime import date
 from railuse.clock import unbroken_runs
 from railuse.engine.runner import Run, read_stamp
 from railuse.engine.status import Judge
+from railuse.engine.workspace import open_workspace
 from railuse.errors import RailuseError
-from railuse.lake.database import connect_lake
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.settings import Settings, load_settings
 from railuse.stages.catalogue import PRODUCERS, STAGES
-from railuse.stages.network.tables import TRACK_LINKS
 from railuse.stages.speeds.tables import DAY_LINK_SPEEDS, LEG_SLACK
 from railuse.stages.trains.tables import TRAINS
-from railuse.stages.utilisation.tables import UTILISATION
+from railuse.studies.graphs import OTHER_TRACK
 
 MOST_SPANS = 20
-ON_OTHER_TRACK = """
-    SELECT DISTINCT service_date FROM utilisation AS u
-    ANTI JOIN track_links AS l ON u.link_id = l.link_id AND abs(u.length_m - l.length_m) < 1"""
 
 
 @dataclass(frozen=True)
@@ -36,13 +32,13 @@ class Days:
 
     @property
     def notes(self) -> list[str]:
-        def fate(days: Sequence[date]) -> str:
+        def left_out(days: Sequence[date]) -> str:
             return "" if days[0] in self.used else ", so left out"
 
         notes = []
         if self.other_track:
             notes.append(
-                f"Stale, and built on another track model{fate(self.other_track)}: "
+                f"Stale, and built on another track model{left_out(self.other_track)}: "
                 f"{spans(self.other_track)}. Rebuild with `railuse run`."
             )
         if rest := [day for day in self.stale if day not in self.other_track]:
@@ -51,7 +47,7 @@ class Days:
                 f"Stale: {spans(rest)} ({reason}). Figures are as last built; `railuse run` renews them."
             )
         if self.empty:
-            notes.append(f"No trains{fate(self.empty)}: {spans(self.empty)}.")
+            notes.append(f"No trains{left_out(self.empty)}: {spans(self.empty)}.")
         if self.unbuilt:
             notes.append(f"Not built, so left out: {spans(self.unbuilt)}.")
         return notes
@@ -145,5 +141,5 @@ def days_on_other_track(lake: Lake, days: Sequence[date]) -> list[date]:
     """By the links themselves: a new release of railuse may rewrite `track_links` and move no track."""
     if not days:
         return []
-    with connect_lake(lake, [UTILISATION, TRACK_LINKS], days) as db:
-        return sorted(day for (day,) in db.sql(ON_OTHER_TRACK).fetchall())
+    with open_workspace(lake, OTHER_TRACK, days) as work:
+        return work.column("FROM days_on_other_track").to_pylist()

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import pyogrio
 
+from railuse.engine.graph import Graph
+from railuse.engine.workspace import Workspace, open_workspace
 from railuse.errors import RailuseError, say
-from railuse.lake.database import Connection, connect_lake
 from railuse.lake.folder import publish
 from railuse.lake.geoparquet import CRS
 from railuse.lake.schema import Table
@@ -20,12 +21,11 @@ from railuse.studies.days import read_days
 DRIVERS = {"gpkg": "GPKG", "geojson": "GeoJSON", "csv": "CSV"}
 
 
-def write_layer(db: Connection, table: Table, file: Path, form: str) -> None:
-    """Write the view named after `table`."""
+def write_layer(work: Workspace, table: Table, file: Path, form: str) -> None:
     if form == "csv":
         wkt = " REPLACE (st_astext(st_geomfromwkb(geometry)) AS geometry)" if table.has_geometry else ""
         with file.open("w", encoding="utf-8", newline="") as stream:
-            write_csv(db.sql(f"SELECT *{wkt} FROM {table.name}"), stream)
+            write_csv(work.relation(f"SELECT *{wkt} FROM {table.name}"), stream)
         return
     lists = [f"array_to_string({c.name}, ' ') AS {c.name}" for c in table.columns if c.type.endswith("[]")]
     hashes = [f"{c.name}::TEXT AS {c.name}" for c in table.columns if c.type == "UBIGINT"]
@@ -35,7 +35,7 @@ def write_layer(db: Connection, table: Table, file: Path, form: str) -> None:
     )
     # RFC 7946 GeoJSON is in longitude and latitude; GDAL reprojects.
     options = {"RFC7946": "YES"} if form == "geojson" else {}
-    rows = db.sql(f"SELECT *{replace} FROM {table.name}").to_arrow_reader(8192)
+    rows = work.relation(f"SELECT *{replace} FROM {table.name}").to_arrow_reader(8192)
     pyogrio.write_arrow(rows, file, table.name, DRIVERS[form], layer_options=options, **spatial)
 
 
@@ -53,10 +53,10 @@ def export(lake: Lake, name: str, days: Sequence[date] | None, file: Path, form:
         say(*judged.notes)
     file.parent.mkdir(parents=True, exist_ok=True)
     with (
-        connect_lake(lake, [table], days) as db,
+        open_workspace(lake, Graph((table,), asks=(table.name,)), days) as work,
         tempfile.TemporaryDirectory(dir=file.parent, prefix=".export") as scratch,
     ):
         staged = Path(scratch, f"layer.{form}")
-        write_layer(db, table, staged, form)
+        write_layer(work, table, staged, form)
         publish(staged, file)
-        return db.execute(f"SELECT count(*) FROM {table.name}").fetchall()[0][0]
+        return work.value(f"SELECT count(*) FROM {table.name}")

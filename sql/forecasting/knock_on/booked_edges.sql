@@ -59,7 +59,7 @@ busy AS (
         count_if(regular) OVER (both_ways RANGE BETWEEN 900 PRECEDING AND 900 FOLLOWING) AS both_15,
         count_if(regular) OVER (both_ways RANGE BETWEEN 1800 PRECEDING AND 1800 FOLLOWING) AS both_30,
         -- Portions of one train leave together, so the next train is the first that leaves later.
-        min(if(regular, start_s, NULL)) OVER (same_line RANGE BETWEEN 1 FOLLOWING AND 3600 FOLLOWING)
+        min(if(regular, start_s, NULL)) OVER (same_line RANGE BETWEEN 1 FOLLOWING AND $clear_line_s FOLLOWING)
         - start_s AS line_headway_s
     FROM runs
     WINDOW
@@ -104,7 +104,8 @@ SELECT
     there.within_5 AS end_5,
     there.within_15 AS end_15,
     there.within_30 AS end_30,
-    sum(b.allowance_s + greatest(b.dwell_s - 60, 0)) OVER (PARTITION BY b.train ORDER BY b.seq) AS spare_s
+    sum(b.allowance_s + greatest(b.dwell_s - $least_dwell_s, 0)) OVER (PARTITION BY b.train ORDER BY b.seq)
+        AS spare_s
 FROM busy AS b
 INNER JOIN speeds AS s
     ON b.service_date = s.service_date AND b.tiploc = s.tiploc AND b.to_tiploc = s.to_tiploc

@@ -7,9 +7,8 @@ WITH sized AS (
         e.spare_s - e.allowance_s AS spare_before_s,
         e.start_s AS booked_onset_s,
         if(d.under_way, d.was_late_s, d.onset_s - e.start_s) AS before_s
-    FROM delays AS d
+    FROM batch_delays AS d
     INNER JOIN booked_edges AS e ON d.train = e.train AND d.seq = e.seq
-    WHERE d.delay BETWEEN $from_delay AND $to_delay
 ),
 
 lateness AS (
@@ -25,7 +24,7 @@ lateness AS (
 joined AS (
     SELECT
         e.*,
-        d.* EXCLUDE (service_date, train_id, train, seq),
+        d.* EXCLUDE (train, seq),
         e.seq - d.seq AS edges_on,
         greatest(greatest(d.before_s, 0) + d.primary_s - (e.spare_s - d.spare_before_s), 0) AS projected_s,
         -- Where a report is missing, the last one stands.
@@ -46,7 +45,7 @@ timed AS (
         -- What is left of this loss: no more than was lost, and no more than the least lateness since.
         if(edges_on < 0, 0, greatest(least(primary_s, min(if(edges_on < 0, NULL, end_late_s)) OVER run), 0))
             AS carried_s,
-        if(edges_on < 0, 0, greatest(start_late_s, end_late_s, 0)) AS pressing_s
+        if(edges_on < 0, 0, greatest(start_late_s, end_late_s, 0)) AS worse_late_s
     FROM joined
     WINDOW run AS (PARTITION BY delay ORDER BY seq ROWS UNBOUNDED PRECEDING)
 )
@@ -88,24 +87,24 @@ SELECT
     e.dwell_s / 60 AS dwell_min,
     (e.end_s - e.start_s) / 60 AS run_min,
     t.junctions,
-    -- Booked headways, and how far the train's lateness eats into each. Two minutes clear are needed.
-    least(e.line_headway_s, 3600) / 60 AS line_headway_min,
-    least(e.platform_headway_s, 3600) / 60 AS platform_headway_min,
-    least(t.start_headway_s, 3600) / 60 AS start_headway_min,
-    least(t.following_headway_s, 3600) / 60 AS following_headway_min,
-    least(t.junction_headway_s, 3600) / 60 AS junction_headway_min,
-    least(t.opposing_headway_s, 3600) / 60 AS opposing_headway_min,
-    greatest(e.pressing_s + 120 - e.line_headway_s, 0) / 60 AS line_overlap_min,
-    greatest(e.pressing_s + 120 - e.platform_headway_s, 0) / 60 AS platform_overlap_min,
-    greatest(e.pressing_s + 120 - t.start_headway_s, 0) / 60 AS start_overlap_min,
-    greatest(e.pressing_s + 120 - t.following_headway_s, 0) / 60 AS following_overlap_min,
-    greatest(e.pressing_s + 120 - t.second_headway_s, 0) / 60 AS second_overlap_min,
-    greatest(e.pressing_s + 120 - t.junction_headway_s, 0) / 60 AS junction_overlap_min,
-    greatest(e.pressing_s + 120 - t.opposing_headway_s, 0) / 60 AS opposing_overlap_min,
+    -- Booked headways, and how far the train's lateness eats into each.
+    least(e.line_headway_s, $clear_line_s) / 60 AS line_headway_min,
+    least(e.platform_headway_s, $clear_line_s) / 60 AS platform_headway_min,
+    least(t.start_headway_s, $clear_line_s) / 60 AS start_headway_min,
+    least(t.following_headway_s, $clear_line_s) / 60 AS following_headway_min,
+    least(t.junction_headway_s, $clear_line_s) / 60 AS junction_headway_min,
+    least(t.opposing_headway_s, $clear_line_s) / 60 AS opposing_headway_min,
+    greatest(e.worse_late_s + $headway_s - e.line_headway_s, 0) / 60 AS line_overlap_min,
+    greatest(e.worse_late_s + $headway_s - e.platform_headway_s, 0) / 60 AS platform_overlap_min,
+    greatest(e.worse_late_s + $headway_s - t.start_headway_s, 0) / 60 AS start_overlap_min,
+    greatest(e.worse_late_s + $headway_s - t.following_headway_s, 0) / 60 AS following_overlap_min,
+    greatest(e.worse_late_s + $headway_s - t.second_headway_s, 0) / 60 AS second_overlap_min,
+    greatest(e.worse_late_s + $headway_s - t.junction_headway_s, 0) / 60 AS junction_overlap_min,
+    greatest(e.worse_late_s + $headway_s - t.opposing_headway_s, 0) / 60 AS opposing_overlap_min,
     -- The working that its stock forms at the edge's end.
     coalesce(w.confidence, 0) AS working_confidence,
     coalesce(w.couples, FALSE) AS couples,
-    least(w.slack_s, 3600) / 60 AS slack_min,
+    least(w.slack_s, $clear_line_s) / 60 AS slack_min,
     if(e.edges_on < 0, 0, greatest(e.end_late_s - w.slack_s, 0)) / 60 AS slack_overlap_min,
     if(e.edges_on < 0, 0, greatest(e.end_late_s - w.booked_s, 0)) / 60 AS booked_overlap_min,
     least(slack_overlap_min, carried_min) AS carried_overlap_min

@@ -5,5 +5,5 @@ SELECT
     to_timestamp(c.onset_s) AS planned_departure,
     $chosen AS model,
     l.geometry
-FROM costed AS c
+FROM supposed_costs AS c
 LEFT JOIN locations AS l ON c.tiploc = l.tiploc

@@ -51,7 +51,7 @@ before AS (
 ),
 
 -- A wait is blamed on its train's largest loss, so a small one beside a large gets little.
-rivals AS (
+other_losses AS (
     SELECT
         d.delay_id,
         max(o.primary_s) FILTER (o.onset_s <= d.onset_s) AS earlier_loss_s,
@@ -78,6 +78,6 @@ SELECT
 FROM delays AS d
 LEFT JOIN places AS p ON d.delay_id = p.delay_id
 LEFT JOIN before AS b ON d.delay_id = b.delay_id
-LEFT JOIN rivals AS r ON d.delay_id = r.delay_id
+LEFT JOIN other_losses AS r ON d.delay_id = r.delay_id
 LEFT JOIN labels AS l ON d.delay_id = l.delay_id
 ORDER BY delay

@@ -8,7 +8,7 @@ SELECT
     tiploc,
     to_tiploc,
     start_s AS onset_s,
-    $lost_s AS primary_s,
+    $supposed_s AS primary_s,
     NOT stops AS under_way,
     0 AS was_late_s,
     0 AS earlier_loss_s,

@@ -60,5 +60,5 @@ SELECT
     hash(tiploc, to_tiploc) AS way_out,
     hash(tiploc, from_tiploc) AS way_back
 FROM events AS e
-INNER JOIN days AS d ON e.service_date = d.service_date
+INNER JOIN forecast_days AS d ON e.service_date = d.service_date
 WINDOW run AS (PARTITION BY train_id ORDER BY seq, leaves)

@@ -7,7 +7,7 @@ WITH steps AS (
         moment_s,
         late_s AS now_s,
         unnest(range(event + 1, event + 2 * $horizon + 1)) AS event
-    FROM moments
+    FROM forecast_moments
 ),
 
 onward AS (
@@ -15,16 +15,17 @@ onward AS (
         e.*,
         s.* EXCLUDE (train, event)
     FROM steps AS s
-    INNER JOIN booked_before AS e ON s.train = e.train AND s.event = e.event
+    INNER JOIN awaited_events AS e ON s.train = e.train AND s.event = e.event
     WHERE e.seq <= s.from_seq + $horizon
 ),
 
 -- A train that is overdue at its next report is at least that late.
-watched AS (
+with_others AS (
     SELECT
         o.*,
-        coalesce(if(o.moment_s - r.actual_s < 5400, r.excess_s, 0), 0) AS excess_s,
-        coalesce(if(o.moment_s - r.actual_s < 5400, r.repeated_excess_s, 0), 0) AS repeated_excess_s,
+        coalesce(if(o.moment_s - r.actual_s < $fresh_report_s, r.excess_s, 0), 0) AS excess_s,
+        coalesce(if(o.moment_s - r.actual_s < $fresh_report_s, r.repeated_excess_s, 0), 0)
+            AS repeated_excess_s,
         coalesce(r.lasting_excess_s, 0) AS lasting_excess_s,
         r.late_s AS last_late_s,
         o.moment_s - r.actual_s AS last_age_s,
@@ -59,7 +60,7 @@ summed AS (
         max(if(awaits_stock, awaited_push_s - free_late_s, NULL)) OVER so_far AS worst_stock_s,
         max(if(awaits_stock, NULL, awaited_push_s - free_late_s)) OVER so_far AS worst_oncoming_s,
         min(behind_margin_s) OVER so_far AS least_behind_s
-    FROM watched
+    FROM with_others
     WINDOW so_far AS (PARTITION BY train, from_event ORDER BY event ROWS UNBOUNDED PRECEDING)
 )
 
@@ -86,7 +87,7 @@ SELECT
     t.longest_dwell_s,
     t.stops_between,
     t.place_passes,
-    least(t.service_passes, 5) AS service_passes,
+    least(t.service_passes, $known_passes) AS service_passes,
     t.place_late_s,
     t.timing_late_s,
     t.usual_late_s AS target_usual_late_s,
@@ -110,6 +111,6 @@ SELECT
     t.worst_stock_s,
     t.worst_oncoming_s
 FROM summed AS t
-INNER JOIN moments AS m ON t.train = m.train AND t.from_event = m.event
+INNER JOIN forecast_moments AS m ON t.train = m.train AND t.from_event = m.event
 WHERE t.arrives
 ORDER BY m.service_date, m.train_id, m.seq, t.seq

@@ -4,9 +4,9 @@ WITH moments AS (
         r.service_date,
         r.road,
         r.actual_s,
-        max(least(greatest(r.change_s - e.usual_change_s, -300), 900)) AS excess_s,
+        max(least(greatest(r.change_s - e.usual_change_s, -$excess_gain_s), $excess_loss_s)) AS excess_s,
         max(r.late_s) AS late_s
-    FROM reports AS r
+    FROM reported_events AS r
     INNER JOIN usual_events AS e ON r.train = e.train AND r.event = e.event
     GROUP BY r.service_date, r.road, r.actual_s
 )
@@ -14,7 +14,9 @@ WITH moments AS (
 SELECT
     *,
     least(excess_s, coalesce(lag(excess_s) OVER road_so_far, 0)) AS repeated_excess_s,
-    round(avg(least(greatest(excess_s, -90), 150)) OVER (road_so_far ROWS 7 PRECEDING))::INTEGER
+    round(avg(least(greatest(excess_s, -$lasting_gain_s), $lasting_loss_s)) OVER lately)::INTEGER
         AS lasting_excess_s
 FROM moments
-WINDOW road_so_far AS (PARTITION BY service_date, road ORDER BY actual_s)
+WINDOW
+    road_so_far AS (PARTITION BY service_date, road ORDER BY actual_s),
+    lately AS (road_so_far ROWS $lasting_trains PRECEDING)

@@ -21,5 +21,5 @@ WITH spots AS (
 SELECT *
 FROM spots
 WHERE geometry IS NOT NULL AND minutes > 0
-QUALIFY row_number() OVER (PARTITION BY incident ORDER BY minutes DESC, name ASC) <= $most
+QUALIFY row_number() OVER (PARTITION BY incident ORDER BY minutes DESC, name ASC) <= $most_spots
 ORDER BY minutes DESC, name ASC

@@ -14,4 +14,4 @@ LEFT JOIN trains AS t ON d.train_id = t.train_id
 LEFT JOIN named_places AS l ON d.tiploc = l.tiploc
 WHERE d.reactionary_minutes > 0
 ORDER BY d.reactionary_minutes DESC, d.delay_id ASC
-LIMIT $most
+LIMIT $most_rows

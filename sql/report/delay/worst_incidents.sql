@@ -14,4 +14,4 @@ SELECT
 FROM incidents AS i
 LEFT JOIN named_places AS l ON i.tiploc = l.tiploc
 ORDER BY i.primary_minutes + i.reactionary_minutes DESC, i.incident_id ASC
-LIMIT $most
+LIMIT $most_rows

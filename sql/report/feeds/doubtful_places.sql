@@ -10,4 +10,4 @@ FROM doubtful_locations AS d
 LEFT JOIN named_places AS n ON d.tiploc = n.tiploc
 GROUP BY d.tiploc
 ORDER BY sum(d.trains) DESC, d.tiploc ASC
-LIMIT $most
+LIMIT $most_rows

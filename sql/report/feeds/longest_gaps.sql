@@ -1,4 +1,4 @@
--- The longest silences. A feed that a day lacks altogether is named in the summary.
+-- The longest gaps in the feeds. A feed that a day lacks altogether is named in the summary.
 SELECT
     upper(g.feed) AS feed,
     coalesce(g.area_id, 'all') AS area,
@@ -8,4 +8,4 @@ FROM feed_gaps AS g
 INNER JOIN day_feeds AS d ON g.service_date = d.service_date
 WHERE if(g.feed = 'td', d.td, d.trust)
 ORDER BY length_min DESC, g.start_time ASC, g.feed ASC, area ASC
-LIMIT $most
+LIMIT $most_rows

@@ -8,14 +8,14 @@ WITH hours AS (
         sum(u.planned_trains) AS planned,
         sum(u.actual_trains) AS actual,
         -- The down direction names it, as the sectional appendix does.
-        max((u.direction IS NOT DISTINCT FROM 'down', u.service_date, u.corridor_id)) AS namer
+        max((u.direction IS NOT DISTINCT FROM 'down', u.service_date, u.corridor_id)) AS named_by
     FROM corridor_use AS u
     GROUP BY ALL
 ),
 
 summed AS (
     SELECT
-        max(h.namer) AS namer,
+        max(h.named_by) AS named_by,
         sum(h.planned) / nullif(count(DISTINCT h.service_date) FILTER (d.planned), 0) AS planned,
         max(h.planned)::INTEGER AS peak_hour,
         coalesce(sum(h.planned) FILTER (c.whole), 0)
@@ -24,7 +24,7 @@ summed AS (
         / nullif(count(DISTINCT h.service_date) FILTER (d.running), 0) AS actual
     FROM hours AS h
     INNER JOIN day_feeds AS d ON h.service_date = d.service_date
-    LEFT JOIN compared AS c ON h.service_date = c.service_date AND h.hour_start = c.hour_start
+    LEFT JOIN compared_hours AS c ON h.service_date = c.service_date AND h.hour_start = c.hour_start
     GROUP BY h.tiplocs
 )
 
@@ -39,4 +39,4 @@ SELECT
     if(s.planned IS NULL, NULL, s.actual - s.compared) AS difference,
     c.geometry
 FROM summed AS s
-INNER JOIN corridors AS c ON s.namer[2] = c.service_date AND s.namer[3] = c.corridor_id
+INNER JOIN corridors AS c ON s.named_by[2] = c.service_date AND s.named_by[3] = c.corridor_id

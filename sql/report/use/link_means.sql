@@ -5,7 +5,7 @@ WITH fullest AS (
         section_id,
         max(consumption_pct) AS consumption_pct
     FROM capacity
-    WHERE kind = if($planned_days > 0, 'planned', 'actual')
+    WHERE kind = $kind
     GROUP BY service_date, section_id
 ),
 
@@ -36,7 +36,7 @@ means AS (
         if(count(u.actual_trains) = 0, NULL, coalesce(sum(u.actual_trains) FILTER (c.whole), 0))
         / nullif($running_days, 0) AS actual
     FROM link_use AS u
-    LEFT JOIN compared AS c ON u.service_date = c.service_date AND u.hour_start = c.hour_start
+    LEFT JOIN compared_hours AS c ON u.service_date = c.service_date AND u.hour_start = c.hour_start
     GROUP BY u.link_id
 )
 

@@ -4,7 +4,7 @@ WITH mentions AS (
     SELECT
         tiploc,
         public_arrival IS NOT NULL AS advertised,
-        if(stops, 1 + 4 * (planned_arrival IS NULL OR planned_departure IS NULL)::INTEGER, 0) AS weight
+        if(stops, if(planned_arrival IS NULL OR planned_departure IS NULL, $terminus_calls, 1), 0) AS weight
     FROM train_calls
     UNION ALL
     SELECT

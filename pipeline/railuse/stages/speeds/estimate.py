@@ -3,24 +3,14 @@
 from functools import lru_cache
 
 import numpy as np
-import pyarrow as pa
 
 from railuse.arrays import Columns
 from railuse.engine.work import Work
-from railuse.lake.database import create_view
-from railuse.stages.speeds.journeys import Journey, by_train, journeys
+from railuse.stages.speeds.journeys import Journey, by_train, joined, journeys
 from railuse.stages.speeds.stock import MPH, SPEED_STEP_MS, SPEEDS_MS, Stock
-from railuse.stages.speeds.tables import DAY_LINK_SPEEDS
 
 LADDER_MPH = np.arange(15, 190, 5)
 RUNNING_SHARE = 0.95  # of a planned time; the rest is taken to be margin
-TRAINS_SHARE = 0.9  # not all of them, as rounding to half minutes makes a few impossibly quick
-QUICKEST = f"""
-    SELECT
-        k.pattern AS train_id, c.seq, count(*) AS trains,
-        quantile_disc(c.planned_s - coalesce(c.allowance_s, 0), {1 - TRAINS_SHARE:.2f}) AS running_s
-    FROM placed_calls AS c INNER JOIN like_trains AS k ON c.train_id = k.train_id
-    GROUP BY ALL ORDER BY ALL"""
 
 
 @lru_cache(maxsize=1024)
@@ -69,17 +59,7 @@ def link_needs(journey: Journey, legs: Columns) -> Columns:
 
 
 def build(work: Work) -> None:
-    create_view(work.db, DAY_LINK_SPEEDS, [])  # the journeys are to have the given speeds alone
-    planned = journeys(work.db, work.settings.driving)
-    legs = by_train(work.db, QUICKEST)
-    needs = [link_needs(each, legs[each.train_id]) for each in planned]
-    kinds = {"link_id": pa.string(), "speed_mph": pa.float64(), "train_m": pa.float64()}
-    work.load(
-        "link_needs",
-        {
-            name: pa.chunked_array([pa.array(each[name], kind) for each in needs], kind)
-            for name, kind in kinds.items()
-        },
-    )
-    work.db.execute(f"DROP VIEW {DAY_LINK_SPEEDS.name}")
-    work.run("speeds/day_link_speeds", trains_share=TRAINS_SHARE)
+    work.bind(speed_estimates=joined([]))
+    legs = by_train(work, "FROM quickest_legs")
+    needs = [link_needs(each, legs[each.train_id]) for each in journeys(work, work.settings.driving)]
+    work.bind(link_needs=joined(needs))

@@ -1,13 +1,15 @@
 """A day's planned paths as routes to drive: one for each set of trains that share a path, stops and stock."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 
 import numpy as np
+import pyarrow as pa
 
 from railuse.arrays import Columns, rows_of
-from railuse.lake.database import Connection, run_query
+from railuse.engine.workspace import Workspace
 from railuse.settings.driving import DrivingSettings
 from railuse.stages.speeds.course import Route
 from railuse.stages.speeds.stock import MPH, Stock, choose_stock
@@ -51,9 +53,9 @@ class Journey:
         )
 
 
-def by_train(db: Connection, select: str) -> dict[str, Columns]:
+def by_train(work: Workspace, select: str) -> dict[str, Columns]:
     """Rows that come in order of train."""
-    table = db.sql(select).to_arrow_table()
+    table = work.arrow(select)
     trains = table["train_id"].combine_chunks().dictionary_encode()
     columns = {name: table[name].to_numpy() for name in table.column_names if name != "train_id"}
     bounds = np.searchsorted(trains.indices.to_numpy(), np.arange(len(trains.dictionary) + 1))
@@ -61,6 +63,14 @@ def by_train(db: Connection, select: str) -> dict[str, Columns]:
         train: rows_of(columns, slice(bounds[n], bounds[n + 1]))
         for n, train in enumerate(trains.dictionary.to_pylist())
     }
+
+
+def joined(parts: Sequence[Columns]) -> dict[str, pa.Array]:
+    """Several journeys' rows end to end, with null for NaN. With no parts, any column is empty."""
+    columns = defaultdict(list)
+    for name in parts[0] if parts else ():
+        columns[name] = pa.array(np.concatenate([part[name] for part in parts]), from_pandas=True)
+    return columns
 
 
 def journey(train_id: str, stock: Stock, calls: Columns, path: Columns) -> Journey:
@@ -87,15 +97,12 @@ def journey(train_id: str, stock: Stock, calls: Columns, path: Columns) -> Journ
     return Journey(train_id, stock, route, origin, *stretches, *timing_points, start[path["jumps"]])
 
 
-def journeys(db: Connection, settings: DrivingSettings, train_id: str | None = None) -> Iterator[Journey]:
-    """Leaves `placed_calls` and `like_trains` in `db`. With a `train_id`, that train's alone."""
-    for query in ("placed_calls", "like_trains", "path_stretches"):
-        run_query(db, f"slack/{query}", train_id=train_id)
-    calls, paths = by_train(db, CALLS), by_train(db, "FROM path_stretches")
+def journeys(work: Workspace, settings: DrivingSettings) -> Iterator[Journey]:
+    """With a $train_id, that train's alone."""
+    calls, paths = by_train(work, CALLS), by_train(work, "FROM path_stretches")
     stock_for = cache(partial(choose_stock, settings=settings))
-    patterns = db.sql(PATTERNS).fetchall()
     return (
         journey(train, stock_for(*timed_as), calls[train], paths[train])
-        for train, *timed_as in patterns
+        for train, *timed_as in work.rows(PATTERNS)
         if train in paths
     )

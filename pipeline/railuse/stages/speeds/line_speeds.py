@@ -14,9 +14,6 @@ SAMPLE_M = 100.0
 ALONGSIDE_M = {"1": 12.0, "2": 5.0, "4": 12.0}  # by the second digit of the track id: main, slow and single
 LOOP_MPH = 30  # a way this slow, beside one that has no speed, is more likely a loop than the running line
 BRIDGED_SAMPLES = 5  # a gap this short between two speeds on a link takes the lower
-ASTRAY = """
-    SELECT (SELECT count(*) FROM (SELECT DISTINCT * FROM line_profile)) - count(DISTINCT listed)
-    FROM listed_stretches"""
 
 
 def sample_links(lines: np.ndarray) -> Columns:
@@ -91,17 +88,11 @@ def build(work: Work) -> None:
         speed = np.nan_to_num(matched_speeds(samples, links["kind"], ways, work.settings.driving))
         changes = before(speed, samples["link"]) != speed
         link, from_m, speed = samples["link"][changes], samples["from_m"][changes], speed[changes]
-    work.load(
-        "osm_changes",
-        {
-            "link_id": pa.array(links["link_id"][link], pa.string()),
-            "from_m": from_m.round(1),
-            "speed_mph": pa.array(speed, mask=speed == 0),
-        },
+    speed_mph = pa.array(speed, mask=speed == 0)
+    work.bind(
+        osm_changes={"link_id": links["link_id"][link], "from_m": from_m.round(1), "speed_mph": speed_mph}
     )
-    for query in ("listed_stretches", "link_profiles", "link_speeds"):
-        work.run(f"speeds/{query}")
-    if astray := work.value(ASTRAY):
+    if unmatched := work.value("FROM unmatched_speed_rows"):
         work.notes.append(
-            f"{astray:,} rows of line speeds and gradients match no link's ELR, track and mileage."
+            f"{unmatched:,} rows of line speeds and gradients match no link's ELR, track and mileage."
         )

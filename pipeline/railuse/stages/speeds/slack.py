@@ -1,36 +1,19 @@
 """Drive each distinct route and stock flat out, and set the times beside every train's plan."""
 
 import numpy as np
-import pyarrow as pa
 import shapely
 
+from railuse.arrays import Columns
 from railuse.engine.work import Work
 from railuse.errors import RailuseError
 from railuse.stages.speeds.course import lay_course
 from railuse.stages.speeds.dynamics import flat_out
-from railuse.stages.speeds.journeys import GIVEN, Journey, journeys
+from railuse.stages.speeds.journeys import GIVEN, Journey, joined, journeys
 
 STEP_M = 20.0
-LEGS = pa.schema(
-    {
-        "pattern": pa.string(),
-        "seq": pa.int32(),
-        "stock": pa.string(),
-        "method": pa.string(),
-        "length_m": pa.float64(),
-        "minimum_s": pa.float64(),
-        "given_m": pa.float64(),
-        "surveyed_m": pa.float64(),
-    }
-)
-PAIRS = """
-    SELECT c.*, a.easting_m AS x0, a.northing_m AS y0, b.easting_m AS x1, b.northing_m AS y1
-    FROM (SELECT DISTINCT tiploc, next_tiploc FROM placed_calls) AS c
-    INNER JOIN locations AS a ON c.tiploc = a.tiploc AND a.easting_m IS NOT NULL
-    INNER JOIN locations AS b ON c.next_tiploc = b.tiploc AND b.easting_m IS NOT NULL"""
 
 
-def minimum_legs(journey: Journey) -> pa.RecordBatch:
+def minimum_legs(journey: Journey) -> Columns:
     legs = len(journey.seq) - 1
     course = lay_course(journey.route, journey.stock, STEP_M)
     try:
@@ -40,25 +23,22 @@ def minimum_legs(journey: Journey) -> pa.RecordBatch:
     unplaced = ~(journey.placed[1:] & journey.placed[:-1])
     faults = {"unplaced": unplaced, "broken_path": journey.broken, "stalled": np.isnan(minimum)}
     method = np.select(list(faults.values()), list(faults), "dynamics")
-    columns = [
-        [journey.train_id] * legs,
-        journey.seq[:-1],
-        [journey.stock.name] * legs,
-        method,
-        pa.array(np.diff(journey.call_m), mask=unplaced | journey.broken),
-        pa.array(minimum, mask=method != "dynamics"),
-        journey.leg_metres(np.isin(journey.source, GIVEN)),
-        journey.leg_metres(journey.surveyed),
-    ]
-    return pa.record_batch(columns, schema=LEGS)
+    return {
+        "pattern": np.full(legs, journey.train_id, object),
+        "seq": journey.seq[:-1],
+        "stock": np.full(legs, journey.stock.name, object),
+        "method": method,
+        "length_m": np.where(unplaced | journey.broken, np.nan, np.diff(journey.call_m)),
+        "minimum_s": np.where(method == "dynamics", minimum, np.nan),
+        "given_m": journey.leg_metres(np.isin(journey.source, GIVEN)),
+        "surveyed_m": journey.leg_metres(journey.surveyed),
+    }
 
 
 def build(work: Work) -> None:
-    batches = [minimum_legs(each) for each in journeys(work.db, work.settings.driving)]
-    work.load("minimum_legs", pa.Table.from_batches(batches, LEGS).combine_chunks())
-    pairs = work.arrow(PAIRS)
-    ends = np.column_stack([pairs[name].to_numpy() for name in ("x0", "y0", "x1", "y1")]).reshape(-1, 2, 2)
-    lines = pa.array(shapely.to_wkb(shapely.linestrings(ends)), pa.binary())
-    work.load("leg_lines", pairs.append_column("geometry", lines))
-    work.run("slack/leg_slack")
-    work.counts["distinct routes and stock driven"] = len(batches)
+    driven = [minimum_legs(each) for each in journeys(work, work.settings.driving)]
+    legs = work.arrays("FROM leg_end_points")
+    ends = np.column_stack([legs[name] for name in ("x0", "y0", "x1", "y1")]).reshape(-1, 2, 2)
+    lines = shapely.to_wkb(shapely.linestrings(ends))
+    work.bind(minimum_legs=joined(driven), leg_lines=legs | {"geometry": lines})
+    work.counts["distinct routes and stock driven"] = len(driven)

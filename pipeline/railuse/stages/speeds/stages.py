@@ -4,6 +4,7 @@ from railuse.engine.stage import Input, Stage
 from railuse.feeds.speed_tables import LINE_PROFILE, OSM_WAYS
 from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
 from railuse.stages.routing.tables import PATH_POINTS, TRAVERSALS
+from railuse.stages.speeds.graphs import ESTIMATES, LINE_SPEEDS, MINIMUM_TIMES
 from railuse.stages.speeds.tables import DAY_LINK_SPEEDS, LEG_SLACK, LINK_PROFILES, LINK_SPEEDS
 from railuse.stages.timetable.tables import SCHEDULED_TRAINS
 from railuse.stages.trains.tables import TRAIN_CALLS
@@ -16,7 +17,8 @@ SPEEDS = Stage(
     "railuse.stages.speeds.line_speeds:build",
     inputs=(Input(TRACK_LINKS), Input(OSM_WAYS), Input(LINE_PROFILE)),
     outputs=(LINK_SPEEDS, LINK_PROFILES),
-    settings=("driving",),
+    queries=LINE_SPEEDS,
+    settings=("driving.osm_distance_m", "driving.osm_bearing_deg"),
 )
 
 DAY_SPEEDS = Stage(
@@ -25,7 +27,8 @@ DAY_SPEEDS = Stage(
     "railuse.stages.speeds.estimate:build",
     inputs=tuple(map(Input, (*JOURNEY_TABLES, LINK_SPEEDS))),
     outputs=(DAY_LINK_SPEEDS,),
-    settings=("driving",),
+    queries=ESTIMATES,
+    settings=("driving.stock",),
     on_demand=True,
 )
 
@@ -35,7 +38,8 @@ SLACK = Stage(
     "railuse.stages.speeds.slack:build",
     inputs=tuple(map(Input, (*JOURNEY_TABLES, DAY_LINK_SPEEDS, LOCATIONS))),
     outputs=(LEG_SLACK,),
-    settings=("driving",),
+    queries=MINIMUM_TIMES,
+    settings=("driving.stock",),
     on_demand=True,
 )
 

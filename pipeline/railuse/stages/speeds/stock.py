@@ -45,7 +45,7 @@ class Stock:
     davis: tuple[float, float, float]
     effort_n: np.ndarray  # at each of SPEEDS_MS
     braking_ms2: float
-    efficiency: float
+    efficiency: float = 1.0  # of traction; it has no bearing on running times
     brake_n: np.ndarray | None = None  # the most that the brakes give; None if always enough for braking_ms2
     electric_brake_n: np.ndarray | None = None  # the part that can regenerate; None if as much as the effort
     recovery: float = 0.0  # the share of that work which is given back
@@ -73,7 +73,12 @@ def classes(settings: DrivingSettings) -> dict[str, StockClass]:
     return own | {name: each for name, each in built_in().items() if name not in own}
 
 
-def class_stock(name: str, settings: DrivingSettings, load_t: float | None = None, why: str = "") -> Stock:
+def class_stock(name: str, settings: DrivingSettings, load_t: float | None = None) -> Stock:
+    return replace(stock_for_timing(name, settings, load_t), efficiency=settings.efficiency)
+
+
+def stock_for_timing(name: str, settings: DrivingSettings, load_t: float | None, why: str = "") -> Stock:
+    """With no efficiency, so that the stages do not depend on that setting."""
     own = classes(settings)[name]
     # Fitted to the three passenger trains of Hamid's Table 3.1.
     davis = own.davis_kn or (0.0156 * own.mass_t, 0.0001 * own.mass_t, 0.005 + 0.000025 * own.length_m)
@@ -99,7 +104,6 @@ def class_stock(name: str, settings: DrivingSettings, load_t: float | None = Non
         davis=(a, b, c),
         effort_n=limited_force(1000 * effort_kn, 1000 * own.power_kw),
         braking_ms2=own.braking_ms2,
-        efficiency=settings.efficiency,
         basis=f"{why} Figures: {'; '.join([*credits, f'estimated: {estimated}'])}.".strip(),
     )
 
@@ -132,6 +136,6 @@ def choose_stock(
         why = (
             f"Assumed: no class has power type {power}." if power else "Assumed: no power type is scheduled."
         )
-    stock = class_stock(name, settings, float(load) if load.isdecimal() else None, why)
+    stock = stock_for_timing(name, settings, float(load) if load.isdecimal() else None, why)
     # The schedule is timed to its own speed, whatever the class could do.
     return replace(stock, top_speed_ms=speed_mph * MPH) if speed_mph and speed_mph > 0 else stock

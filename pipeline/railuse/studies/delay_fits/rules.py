@@ -8,12 +8,9 @@ import pyarrow.parquet as pq
 
 from railuse.errors import RailuseError
 from railuse.feeds.files.inbox import InboxFile, storable
-from railuse.feeds.files.staging import arrow_schema
 from railuse.feeds.tables import PLANNING_RULES
 from railuse.lake.database import connect
 from railuse.settings import load_settings
-
-NO_RULES = arrow_schema(PLANNING_RULES).empty_table()
 
 
 def read_rules(path: Path) -> pa.Table:

@@ -7,7 +7,6 @@ from pathlib import Path
 import pyarrow as pa
 
 from railuse.errors import RailuseError, say
-from railuse.lake.database import connect
 from railuse.lake.store import Lake
 from railuse.pages.rows import show
 from railuse.stages.section_delays.tables import SECTION_DELAYS
@@ -15,7 +14,7 @@ from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.days import built_days, read_days, span
 from railuse.studies.delay_fits.fits import Fits, predict_lateness
 from railuse.studies.delay_fits.tables import LOSING_PLACES, PREDICTED_LATENESS, SECTION_FITS
-from railuse.studies.outputs import check_outside, write_tables
+from railuse.studies.outputs import check_outside, holding, write_tables
 
 SATURDAY = 5
 WORST = """
@@ -54,14 +53,14 @@ def write_study(
     outputs = {SECTION_FITS: fits.sections, LOSING_PLACES: fits.losing}
     if predicted is not None:
         outputs[PREDICTED_LATENESS] = predicted
-    with connect() as db:
-        write_tables(db, outputs, folder)
+    with holding(outputs) as work:
+        write_tables(work, outputs, folder)
         say(
             f"{span(days)}, days fitted: {len(days)}. "
             f"Of {fits.sections.num_rows:,} runs and dwells, {fits.losing.num_rows:,} keep losing time."
         )
         if predicted is not None:
-            show(db.sql(JOURNEY), predicted.num_rows)
+            show(work.relation(JOURNEY), predicted.num_rows)
         elif fits.losing.num_rows:
-            show(db.sql(WORST))
+            show(work.relation(WORST))
     say(f"Wrote {', '.join(f'{table.name}.parquet' for table in outputs)} in {folder}")

@@ -1,24 +1,27 @@
 """Build the layers of speeds and slack when they are asked for, from the days as they stand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 
+import pyarrow as pa
+
+from railuse.engine.graph import Graph
 from railuse.engine.runner import ANY_DAY, Run, refresh
 from railuse.engine.stage import Stage
 from railuse.engine.views import write_views
 from railuse.engine.work import do_work
+from railuse.engine.workspace import Workspace, open_workspace
 from railuse.errors import RailuseError, say
-from railuse.lake.database import Connection, connect_lake, run_query
+from railuse.lake.database import Connection, connect_lake
 from railuse.lake.store import Lake
 from railuse.pages.rows import show
 from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES
-from railuse.stages.network.tables import LOCATIONS
 from railuse.stages.routing.tables import TRAVERSALS
-from railuse.stages.speeds.stages import DAY_SPEEDS, JOURNEY_TABLES, SLACK, SPEEDS
-from railuse.stages.speeds.tables import DAY_LINK_SPEEDS, LEG_SLACK
-from railuse.stages.trains.tables import TRAINS
+from railuse.stages.speeds.stages import DAY_SPEEDS, SLACK, SPEEDS
 from railuse.studies.days import read_days
+from railuse.studies.driving.graphs import DRIVE, SLACK_SUMMARY
 
 OSM_CREDIT = "Line speeds from OpenStreetMap are © OpenStreetMap contributors, under the ODbL."
 
@@ -39,28 +42,36 @@ def build_slack(lake: Lake, settings: Settings, days: Sequence[date]) -> None:
     build(lake, settings, [(stage, day) for day in days for stage in (DAY_SPEEDS, SLACK)])
 
 
-def connect_with_speeds(lake: Lake, settings: Settings, day: date) -> Connection:
+@contextmanager
+def open_with_speeds(lake: Lake, settings: Settings, day: date) -> Iterator[Workspace]:
     """All that a journey is made from. For a lake that cannot be written, the speeds are made in memory."""
-    tables = [*JOURNEY_TABLES, DAY_LINK_SPEEDS, TRAINS, LOCATIONS]
+    unstored: dict[str, pa.Table] = {}
+
+    def connected(graph: Graph) -> Connection:
+        db = connect_lake(lake, graph.inputs, [day])
+        for name, rows in unstored.items():
+            db.register(name, rows)
+        return db
+
     try:
         build(lake, settings, [(DAY_SPEEDS, day)])
     except OSError:
-        db = connect_lake(lake, [*tables, *(source.table for source in SPEEDS.inputs)], [day])
         for stage in (SPEEDS, DAY_SPEEDS):
-            do_work(db, stage, day, settings)
-        return db
-    return connect_lake(lake, tables, [day])
+            with connected(stage.graph) as db:
+                work = do_work(db, stage, day, settings)
+                unstored |= {table.name: work.arrow(f"FROM {table.name}") for table in stage.outputs}
+    with connected(DRIVE) as db:
+        yield Workspace(db, DRIVE)
 
 
 def show_slack(lake: Lake, settings: Settings, asked: Sequence[date] | None) -> None:
     days = read_days(lake, [TRAVERSALS], asked, settings)
     say(*days.notes)
     build_slack(lake, settings, days.used)
-    with connect_lake(lake, [LEG_SLACK, DAY_LINK_SPEEDS], days.used) as db:
-        run_query(db, "driving/slack_days")
-        show(db.sql("FROM slack_days"))
+    with open_workspace(lake, SLACK_SUMMARY, days.used) as work:
+        show(work.relation("FROM slack_days"))
         say("The layers are leg_slack and day_link_speeds. The timetable fills in missing speeds.")
-        if db.sql("FROM leg_slack WHERE assumed_level LIMIT 1").fetchall():
+        if work.rows("FROM leg_slack WHERE assumed_level LIMIT 1"):
             say("Where no gradient is given, the line is taken to be level.")
-        if db.sql("FROM day_link_speeds WHERE source = 'osm' LIMIT 1").fetchall():
+        if work.rows("FROM day_link_speeds WHERE source = 'osm' LIMIT 1"):
             say(OSM_CREDIT)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from railuse.engine.workspace import Workspace
 from railuse.errors import say
-from railuse.lake.database import Connection
 from railuse.lake.schema import Table
 from railuse.pages.page import PALETTE, Drawing, Grid, Section, write_page
 from railuse.pages.rows import show
@@ -193,10 +193,10 @@ def write_drive_page(result: Drive, made: dict[Table, pa.Table], file: Path) -> 
     write_page(file, subject.title, filled, subtitle, result.notes)
 
 
-def show_drive(db: Connection, result: Drive) -> None:
+def show_drive(work: Workspace, result: Drive) -> None:
     subject = result.subject
     say(subject.title, *result.notes)
-    show(db.sql(RUNS))
+    show(work.relation(RUNS))
     for name, each in drivings(result):
         saving = f", saving {result.saving_pct(each):z.1f}%" * (each is not result.fastest)
         say(f"{name}: {each.seconds:,.1f} s, {each.kwh:,.1f} kWh{saving}")

@@ -9,7 +9,6 @@ import numpy as np
 
 from railuse.arrays import Columns, rows_of
 from railuse.errors import RailuseError
-from railuse.lake.database import Connection, run_query
 from railuse.lake.store import Lake
 from railuse.settings import Settings
 from railuse.stages.routing.tables import TRAVERSALS
@@ -18,7 +17,7 @@ from railuse.stages.speeds.journeys import Journey, journeys
 from railuse.stages.speeds.stock import KMH, Stock
 from railuse.stages.trains.tables import TRAINS
 from railuse.studies.days import read_days
-from railuse.studies.driving.layers import OSM_CREDIT, connect_with_speeds
+from railuse.studies.driving.layers import OSM_CREDIT, open_with_speeds
 from railuse.studies.train.search import find_train
 
 TIMES = ("planned_arrival", "planned_departure", "actual_arrival", "actual_departure")
@@ -106,12 +105,6 @@ def describe_faults(journey: Journey, calls: Columns, names: np.ndarray) -> list
     return notes
 
 
-def query_columns(db: Connection, query: str, train_id: str) -> Columns:
-    run_query(db, query, "train_rows", train_id=train_id)
-    table = db.table("train_rows").to_arrow_table()
-    return {name: table[name].to_numpy() for name in table.column_names}
-
-
 def signal_passes(journey: Journey, seen: Columns) -> np.ndarray:
     """The actual path may differ from the planned, so the two are matched at their timing points."""
     shared = np.isin(seen["call_seq"], journey.seq)
@@ -125,17 +118,16 @@ def signal_passes(journey: Journey, seen: Columns) -> np.ndarray:
 
 def from_lake(lake: Lake, settings: Settings, code: str, day: date, stock: Stock | None) -> Subject:
     days = read_days(lake, [TRAVERSALS, TRAINS], [day], settings)
-    with connect_with_speeds(lake, settings, day) as db:
-        train_id, description = find_train(db, code, day)
-        journey = next(journeys(db, settings.driving, train_id), None)
-        calls = query_columns(db, "driving/timing_points", train_id)
-        passed = query_columns(db, "driving/passed_points", train_id)
+    with open_with_speeds(lake, settings, day) as work:
+        train_id, description = find_train(work, code, day)
+        work.bind(train_id=train_id)
+        journey = next(journeys(work, settings.driving), None)
+        calls, passed = work.arrays("FROM driven_calls"), work.arrays("FROM passed_points")
     if journey is None:
         raise RailuseError(
             f"{train_id} has no planned path to drive: it has no schedule, or no two of its timing points "
             "are on the track model."
         )
-    journey = replace(journey, stock=stock or journey.stock)
     points = rows_of(calls, np.isin(calls["seq"], journey.seq)) | {
         "position_m": journey.call_m,
         "stops": journey.stops,
@@ -144,7 +136,7 @@ def from_lake(lake: Lake, settings: Settings, code: str, day: date, stock: Stock
     return Subject(
         folder_name(train_id),
         f"{description} on {day}",
-        journey.stock,
+        stock or replace(journey.stock, efficiency=settings.driving.efficiency),
         journey.route,
         points,
         journey.source,

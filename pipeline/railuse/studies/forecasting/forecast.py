@@ -1,38 +1,32 @@
 """What `railuse forecast` writes and prints."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
+from contextlib import closing
 from datetime import date
 from pathlib import Path
 
-import pandas as pd
 import pyarrow as pa
 
 from railuse.errors import RailuseError, say
-from railuse.lake.database import Connection, select_files
 from railuse.lake.folder import publish
-from railuse.lake.schema import Table
 from railuse.lake.store import Lake
-from railuse.lake.write import stage_file
 from railuse.settings import Settings
 from railuse.studies.days import read_days, span, spans
 from railuse.studies.forecasting import knock_on, lateness
 from railuse.studies.forecasting.knock_on_features import INPUTS, SIZED, delay_runs
 from railuse.studies.forecasting.lateness_features import outlooks
-from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, model_before, no_model
+from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, Score, model_before, no_model
 from railuse.studies.forecasting.page import PAGE, write_forecast_page
 from railuse.studies.forecasting.scores import day_sums, scored
 from railuse.studies.forecasting.sources import JUDGED, Source, feed_notes, open_source, timed_days
 from railuse.studies.forecasting.summary import baseline_notes, score_lines
 from railuse.studies.forecasting.tables import (
-    DELAY_COSTS,
-    FORECAST_SCORES,
-    KNOCK_ON_FORECASTS,
-    LATENESS_FORECASTS,
+    OUTPUTS,
 )
-from railuse.studies.outputs import check_outside
+from railuse.studies.outputs import check_outside, write_tables
 
-OUTPUTS = (LATENESS_FORECASTS, KNOCK_ON_FORECASTS, DELAY_COSTS, FORECAST_SCORES)
+Batches = Generator[pa.Table, None, None]
 FALLBACKS = {
     "SELECT count(*) FROM lateness_forecasts WHERE NOT known_place": (
         "Forecasts for a place, or a way into it, that no earlier day has: {:,}. They go by the "
@@ -44,35 +38,45 @@ FALLBACKS = {
 }
 
 
-def add_rows(db: Connection, table: Table, rows: pa.Table) -> None:
-    db.register("new_rows", rows.select([column.name for column in table.columns]))
-    db.execute(f"INSERT INTO {table.name} FROM new_rows")
-
-
-def forecast_lateness(source: Source, model: LatenessModel, settings: Settings) -> Iterator[pd.DataFrame]:
+def forecast_lateness(source: Source, model: LatenessModel | None, settings: Settings) -> Batches:
+    if not model:
+        return
     for rows in outlooks(source):
         if rows.num_rows:
-            answers = lateness.answers(model, rows, settings)
-            add_rows(source.db, LATENESS_FORECASTS, answers)
-            yield day_sums(source.db, model.task, answers)
+            yield lateness.answers(model, rows, settings)
 
 
-def forecast_knock_on(source: Source, model: KnockOnModel, settings: Settings) -> Iterator[pd.DataFrame]:
+def forecast_knock_on(source: Source, model: KnockOnModel | None, settings: Settings) -> Batches:
+    if not model:
+        return
     for delays, runs in delay_runs(source, INPUTS):
         model.check_features(runs[SIZED].names)
-        answers = knock_on.answers(model.fits, delays, runs, settings)
-        add_rows(source.db, KNOCK_ON_FORECASTS, answers)
-        yield day_sums(source.db, model.task, answers)
+        yield knock_on.answers(model.fits, delays, runs, settings)
 
 
-def delay_costs(source: Source, model: KnockOnModel, settings: Settings) -> Iterator[pa.Table]:
+def delay_costs(source: Source, model: KnockOnModel | None, settings: Settings) -> Batches:
+    if not model:
+        return
     fit = model.fits[SIZED.name]
     for delays, runs in delay_runs(source, [SIZED], supposed=True):
         model.check_features(runs[SIZED].names)
         minutes = knock_on.predict(fit, delays, runs[SIZED], SIZED, settings)[fit.chosen]
-        source.db.register("costed", delays.append_column("forecast_minutes", pa.array(minutes.round(3))))
-        source.run("knock_on/placed_costs", chosen=fit.chosen + SIZED.suffix)
-        yield source.rows("placed_costs")
+        costs = delays.append_column("forecast_minutes", pa.array(minutes.round(3)))
+        yield source.work.arrow("FROM placed_costs", supposed_costs=costs, chosen=fit.chosen + SIZED.suffix)
+
+
+def gather_and_score(source: Source, task: str, batches: Batches, settings: Settings) -> list[Score]:
+    """The answers become the task's table of forecasts."""
+    sums = []
+
+    def summing() -> Batches:
+        for answers in batches:
+            sums.append(day_sums(task, answers, settings))
+            yield answers
+
+    with closing(batches):
+        source.gather(f"{task}_forecasts", summing())
+    return scored(task, sums)
 
 
 def write_forecasts(lake: Lake, asked: Sequence[date], settings: Settings, folder: Path) -> None:
@@ -99,26 +103,24 @@ def write_forecasts(lake: Lake, asked: Sequence[date], settings: Settings, folde
         open_source(lake, days, late.history_days if late else 0, settings) as source,
         tempfile.TemporaryDirectory(dir=folder, prefix=".forecast") as scratch,
     ):
-        db, scores = source.db, {}
-        for table in OUTPUTS:
-            db.execute(f"CREATE TEMP TABLE {table.name} AS {select_files(table, [])}")
-        if late:
-            scores[late.task] = scored(late.task, list(forecast_lateness(source, late, settings)))
-        if knock:
-            scores[knock.task] = scored(knock.task, list(forecast_knock_on(source, knock, settings)))
-            for rows in delay_costs(source, knock, settings):
-                add_rows(db, DELAY_COSTS, rows)
+        work = source.work
+        answers = {
+            LatenessModel.task: forecast_lateness(source, late, settings),
+            KnockOnModel.task: forecast_knock_on(source, knock, settings),
+        }
+        scores = {task: gather_and_score(source, task, each, settings) for task, each in answers.items()}
+        source.gather("delay_costs", delay_costs(source, knock, settings))
         listed = [
             {"task": model.task, "days": which} | score.model_dump()
             for model in models
             for which, some in (("validation", model.scores), ("forecast", scores[model.task]))
             for score in some
         ]
-        add_rows(db, FORECAST_SCORES, pa.Table.from_pylist(listed))
+        work.bind(forecast_scores=pa.Table.from_pylist(listed))
         for select, note in FALLBACKS.items():
-            notes += [note.format(count) for (count,) in db.sql(select).fetchall() if count]
-        counts = {f"{t.name}.parquet": stage_file(db, t, Path(scratch, f"{t.name}.parquet")) for t in OUTPUTS}
-        write_forecast_page(Path(scratch, PAGE), db, days, late, knock, scores, notes)
+            notes += [note.format(count) for (count,) in work.rows(select) if count]
+        counts = write_tables(work, OUTPUTS, Path(scratch))
+        write_forecast_page(Path(scratch, PAGE), work, days, late, knock, scores, notes)
         for name in (*counts, PAGE):
             publish(Path(scratch, name), folder / name)
     for model in models:

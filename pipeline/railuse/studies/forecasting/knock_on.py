@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 import pyarrow as pa
 
-from railuse.lake.database import connect
 from railuse.settings import Settings
 from railuse.studies.forecasting import recurrent, trees
 from railuse.studies.forecasting.extra import CannotLearnError
@@ -112,8 +111,7 @@ def train(
         fits[inputs.name] = fit(delays, every, inputs, settings, tell)
     held_out = {inputs: every.where(later) for inputs, every in runs.items()}
     tried = answers(trials, delays.filter(later), held_out, settings)
-    with connect(settings.threads) as db:
-        sums = day_sums(db, "knock_on", tried)
+    sums = day_sums("knock_on", tried, settings)
     errors = sums.groupby("model").squared_errors.sum()
     for inputs in runs:
         # Baselines come first, so they win a tie.

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from railuse.engine.workspace import Workspace
 from railuse.studies.forecasting.sources import Source, matrix
 
 THESIS_INPUTS = 19  # the first of the columns
 ASSUMED_S = 180  # stands in for a loss whose size is not yet known
-SUPPOSED_S = 300
 MOST_DELAYS = 40_000  # at once
 
 
@@ -66,29 +66,23 @@ def join_runs(parts: Sequence[Runs]) -> Runs:
     return Runs(parts[0].names, np.concatenate(edges), np.concatenate(lengths))
 
 
+def runs_of(work: Workspace, delays: pa.Table, inputs: Inputs) -> Runs:
+    assumed_s = None if inputs.sized else ASSUMED_S
+    edges = work.arrow(
+        "FROM delay_edges", batch_delays=delays, whole_run=inputs.whole_run, assumed_s=assumed_s
+    )
+    names, number = edges.column_names[1:], edges["delay"].to_numpy() - delays["delay"][0].as_py()
+    return Runs(names, matrix(edges, names), np.bincount(number, minlength=len(delays)))
+
+
 def delay_runs(
     source: Source, sets: Sequence[Inputs], *, supposed: bool = False
 ) -> Iterator[tuple[pa.Table, dict[Inputs, Runs]]]:
     """A batch at a time: the lake's initial delays, or one `supposed` at every departure, with their runs."""
+    work = source.work
     for days in source.batches(source.days):
-        source.run("knock_on/booked_edges", "knock_on/edge_tracks", days=days)
-        query = "supposed_delays" if supposed else "real_delays"
-        source.run(f"knock_on/{query}", days=days, into="delays", lost_s=SUPPOSED_S)
-        delays = source.rows("delays")
-        for first in range(0, delays.num_rows, MOST_DELAYS):
-            some, runs = delays.slice(first, MOST_DELAYS), {}
-            for inputs in sets:
-                source.run(
-                    "knock_on/next_workings",
-                    "knock_on/delay_edges",
-                    days=days,
-                    whole_run=inputs.whole_run,
-                    assumed_s=None if inputs.sized else ASSUMED_S,
-                    from_delay=first + 1,
-                    to_delay=first + some.num_rows,
-                )
-                edges = source.rows("delay_edges")
-                names = edges.column_names[1:]
-                lengths = np.bincount(edges["delay"].to_numpy() - first - 1, minlength=some.num_rows)
-                runs[inputs] = Runs(names, matrix(edges, names), lengths)
-            yield some, runs
+        with work.given(**days):
+            delays = work.arrow("FROM supposed_delays" if supposed else "FROM real_delays")
+            for first in range(0, len(delays), MOST_DELAYS):
+                some = delays.slice(first, MOST_DELAYS)
+                yield some, {inputs: runs_of(work, some, inputs) for inputs in sets}

@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.lake.database import connect
 from railuse.settings import Settings
 from railuse.studies.forecasting import trees
 from railuse.studies.forecasting.extra import CannotLearnError
-from railuse.studies.forecasting.lateness_features import HORIZON, feature_names
+from railuse.studies.forecasting.graphs import HORIZON
+from railuse.studies.forecasting.lateness_features import feature_names
 from railuse.studies.forecasting.models import LatenessModel
 from railuse.studies.forecasting.scores import day_sums, scored
 from railuse.studies.forecasting.sources import matrix
@@ -71,8 +71,7 @@ def train(
         trees=grown,
     )
     calibrate(model, validation, settings)
-    with connect(settings.threads) as db:
-        model.scores = scored("lateness", [day_sums(db, "lateness", answers(model, validation, settings))])
+    model.scores = scored("lateness", [day_sums("lateness", answers(model, validation, settings), settings)])
     return model
 
 

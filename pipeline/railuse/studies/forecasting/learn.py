@@ -13,8 +13,9 @@ from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.days import read_days, span, spans
 from railuse.studies.forecasting import knock_on, lateness
 from railuse.studies.forecasting.extra import CannotLearnError
+from railuse.studies.forecasting.graphs import HORIZON
 from railuse.studies.forecasting.knock_on_features import INPUTS, delay_runs
-from railuse.studies.forecasting.lateness_features import HORIZON, outlooks
+from railuse.studies.forecasting.lateness_features import outlooks
 from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, keep_model
 from railuse.studies.forecasting.sources import JUDGED, Source, feed_notes, open_source, timed_days
 from railuse.studies.forecasting.summary import baseline_notes, score_lines

@@ -10,9 +10,9 @@ from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LinearColorMappe
 from bokeh.palettes import YlOrRd9
 from bokeh.plotting import figure
 
-from railuse.lake.database import Connection, run_query
+from railuse.engine.workspace import Workspace
 from railuse.pages.grids import grid
-from railuse.pages.maps import IDLE, INK, add_stations, new_map
+from railuse.pages.maps import IDLE, INK, name_places, new_map
 from railuse.pages.page import PALETTE, Grid, Section, write_page
 from railuse.studies.days import span
 from railuse.studies.forecasting import lateness
@@ -21,7 +21,6 @@ from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, Mode
 from railuse.studies.forecasting.summary import horizon_grid, knock_on_grid, lateness_grid
 
 PAGE = "forecast.html"
-MOST_PLACES = 20
 SHADES = YlOrRd9[::-1][1:]
 
 
@@ -92,14 +91,12 @@ def knock_on_section(model: KnockOnModel, forecast: Sequence[Score]) -> Section:
     return Section("Knock-on from an initial delay", parts)
 
 
-def cost_map(db: Connection) -> list[figure]:
-    run_query(db, "forecasting/page/place_costs")
-    places = db.table("place_costs").to_arrow_table().to_pydict()
+def cost_map(work: Workspace) -> list[figure]:
+    places = work.arrow("FROM place_costs").to_pydict()
     if not places["name"]:
         return []
     plot = new_map(600)
-    run_query(db, "forecasting/page/booked_lines")
-    plot.segment(**db.table("booked_lines").fetchnumpy(), color=IDLE, line_width=2)
+    plot.segment(**work.arrays("FROM booked_lines"), color=IDLE, line_width=2)
     shades = LinearColorMapper(SHADES, low=0, high=max(np.quantile(places["minutes"], 0.98), 0.01))
     points = plot.scatter(
         "x",
@@ -113,27 +110,27 @@ def cost_map(db: Connection) -> list[figure]:
     tips = {"Place": "@name", "Mean minutes": "@minutes{0.0}", "Worst hour": "@hour (@hour_minutes{0.0})"}
     plot.add_tools(HoverTool(renderers=[points], tooltips=list(tips.items()), visible=False))
     plot.add_layout(ColorBar(color_mapper=shades, title="Mean knock-on (min)", width=12), "right")
-    add_stations(plot, db)
+    name_places(plot, work.arrays("FROM stopping_places"))
     return [plot]
 
 
-def cost_section(db: Connection, model: KnockOnModel) -> Section:
+def cost_section(work: Workspace, model: KnockOnModel) -> Section:
     chosen = model.fits[SIZED.name].chosen + SIZED.suffix
     return Section(
         "Where five minutes cost most",
         [
             "The first-order knock-on expected if a punctual train lost five minutes at a departure or pass, "
             f"by the model {chosen}. The file delay_costs.parquet has every departure.",
-            *cost_map(db),
+            *cost_map(work),
             "The costliest places, leaving out those with few trains:",
-            grid(db, "forecasting/page/costliest", "These days have no timetable.", most=MOST_PLACES),
+            grid(work.records("FROM costliest_places"), "These days have no timetable."),
         ],
     )
 
 
 def write_forecast_page(
     file: Path,
-    db: Connection,
+    work: Workspace,
     days: Sequence[date],
     late: LatenessModel | None,
     knock: KnockOnModel | None,
@@ -142,7 +139,6 @@ def write_forecast_page(
 ) -> None:
     sections = [lateness_section(late, scores[late.task])] if late else []
     if knock:
-        run_query(db, "forecasting/page/hour_costs")
-        sections += [knock_on_section(knock, scores[knock.task]), cost_section(db, knock)]
+        sections += [knock_on_section(knock, scores[knock.task]), cost_section(work, knock)]
     subtitle = "Brackets and bands are 95% intervals from resampling whole days, given three days or more."
     write_page(file, f"Forecasts, {span(days)}", sections, subtitle, notes)

@@ -4,8 +4,12 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
-from railuse.lake.database import Connection, run_query
+from railuse.engine.workspace import Workspace
+from railuse.lake.database import connect
+from railuse.settings import Settings
+from railuse.studies.forecasting.graphs import ERRORS
 from railuse.studies.forecasting.models import Score
 
 RESAMPLES = 1000
@@ -29,11 +33,11 @@ KNOCK_ON: Measures = {
 MEASURES = {"lateness": LATENESS, "knock_on": KNOCK_ON}
 
 
-def day_sums(db: Connection, task: str, answers: object) -> pd.DataFrame:
+def day_sums(task: str, answers: pa.Table, settings: Settings) -> pd.DataFrame:
     """What the measures need, for each day, model and horizon, from a table of answers and outcomes."""
-    db.register("answers", answers)
-    run_query(db, f"forecasting/{task}/day_sums")
-    return db.table("day_sums").df()
+    with connect(settings.threads) as db:
+        work = Workspace(db, ERRORS, {f"{task}_answers": answers})
+        return work.relation("FROM lateness_errors" if task == "lateness" else "FROM knock_on_errors").df()
 
 
 def scored(task: str, parts: Sequence[pd.DataFrame]) -> list[Score]:

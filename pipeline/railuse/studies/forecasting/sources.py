@@ -1,65 +1,73 @@
 """What the feature queries read: the lake's days in batches, and the timetable's own workings."""
 
+import mmap
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 
 from railuse.clock import day_bounds
+from railuse.engine.graph import Supplied
 from railuse.engine.work import do_work
+from railuse.engine.workspace import Workspace, as_declared
 from railuse.feeds.tables import TD_MESSAGES
-from railuse.lake.database import Connection, connect, connect_lake, create_view, literal, run_query
+from railuse.lake.database import connect, connect_lake, create_view, literal
 from railuse.lake.store import Lake
 from railuse.lake.write import plain_errors
 from railuse.settings import Settings
-from railuse.stages.delays.tables import INITIAL_DELAYS, KNOCK_ON
+from railuse.stages.delays.tables import INITIAL_DELAYS
 from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
-from railuse.stages.routing.tables import PATH_POINTS, TRAVERSALS
 from railuse.stages.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.stages.workings.stages import PAIRING
 from railuse.stages.workings.tables import WORKINGS
 from railuse.studies.days import spans
+from railuse.studies.forecasting.graphs import FORECAST
 
 TIMETABLE = (SCHEDULED_TRAINS, SCHEDULED_CALLS, ASSOCIATIONS, LOCATIONS)
-READ = (*TIMETABLE, WORKINGS, INITIAL_DELAYS, KNOCK_ON, TRAVERSALS, PATH_POINTS, TRACK_LINKS)
 JUDGED = (TRAIN_CALLS, WORKINGS, INITIAL_DELAYS)  # a reader is told if these are stale
 BATCH_CALLS = 80_000  # small days are taken together, since planning a query costs more than running it
-PAIRS = "SELECT $day AS service_date, train_id, seq, next_train_id, next_seq, kind, confidence, booked_s"
+PAIR_COLUMNS = ["train_id", "seq", "next_train_id", "next_seq", "kind", "confidence", "booked_s"]
 
 
 @dataclass(frozen=True)
 class Source:
     """No query joins one service date's running to another's, so how days are batched changes nothing."""
 
-    db: Connection
+    work: Workspace
     days: Sequence[date]
-    history: Sequence[date]  # the days whose habits these days learn from
+    history: Sequence[date]  # the days from which these days learn what is usual
     calls: dict[date, int]
 
-    def run(self, *queries: str, days: Sequence[date] = (), **parameters: Any) -> None:
-        parameters |= {"first": days[0], "last": days[-1]} if days else {}
-        for query in queries:
-            run_query(self.db, f"forecasting/{query}", **parameters)
+    def batches(self, days: Sequence[date]) -> Iterator[dict[str, date]]:
+        """The $first and $last of each."""
+        first, calls = 0, 0
+        for n, day in enumerate(days):
+            if n > first and calls + self.calls.get(day, 0) > BATCH_CALLS:
+                yield {"first": days[first], "last": days[n - 1]}
+                first, calls = n, 0
+            calls += self.calls.get(day, 0)
+        if days:
+            yield {"first": days[first], "last": days[-1]}
 
-    def batches(self, days: Sequence[date]) -> Iterator[list[date]]:
-        batch: list[date] = []
-        for day in days:
-            if batch and sum(self.calls.get(each, 0) for each in [*batch, day]) > BATCH_CALLS:
-                yield batch
-                batch = []
-            batch.append(day)
-        if batch:
-            yield batch
-
-    def rows(self, table: str) -> pa.Table:
-        return self.db.table(table).to_arrow_table()
+    def gather(self, name: str, batches: Generator[pa.Table, None, None]) -> None:
+        """Supply the batches as one relation, mapped from a file: a year's would not fit in memory."""
+        db, relation = self.work.db, self.work.graph.sources[name]
+        assert isinstance(relation, Supplied)
+        with tempfile.TemporaryFile() as file, closing(batches):
+            with pa.ipc.new_stream(file, as_declared(db, relation, defaultdict(list)).schema) as writer:
+                for rows in batches:
+                    writer.write_table(as_declared(db, relation, rows))
+            file.flush()
+            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        self.work.bind(**{name: pa.ipc.open_stream(pa.py_buffer(mapped)).read_all()})
 
 
 @contextmanager
@@ -70,7 +78,7 @@ def open_source(lake: Lake, days: Sequence[date], history_days: int, settings: S
     with (
         tempfile.TemporaryDirectory(prefix="railuse-") as spill,
         plain_errors(Path(spill)),
-        connect_lake(lake, READ, days) as db,
+        connect_lake(lake, [table for table in FORECAST.inputs if table != TRAIN_CALLS], days) as db,
     ):
         db.execute(f"SET temp_directory = {literal(spill)}; SET memory_limit = '{settings.database_memory}'")
         if settings.threads:
@@ -80,16 +88,15 @@ def open_source(lake: Lake, days: Sequence[date], history_days: int, settings: S
         history_from = dict(zip(days, earliest, strict=True))
         calendar = {
             "service_date": seen,
-            "history_from": pa.array([history_from.get(day) for day in seen], pa.date32()),
+            "history_from": [history_from.get(day) for day in seen],
             "midnight_s": midnights[:, 0],
             "next_midnight_s": midnights[:, 1],
         }
-        db.register("days", pa.table(calendar))
-        db.register("booked_pairs", pa.concat_tables(booked_pairs(lake, day, settings) for day in days))
-        calls = db.sql("SELECT service_date, count(*) FROM train_calls GROUP BY ALL").fetchall()
-        source = Source(db, days, seen[:-1], dict(calls))
-        source.run("booked_workings", default_s=settings.delays.turnround_s)
-        yield source
+        pairs = pa.concat_tables(booked_pairs(lake, day, settings) for day in days)
+        work = Workspace(db, FORECAST, {"turnround_s": settings.delays.turnround_s})
+        work.bind(forecast_days=calendar, booked_pairs=pairs)
+        calls = work.rows("SELECT service_date, count(*) FROM train_calls GROUP BY ALL")
+        yield Source(work, days, seen[:-1], dict(calls))
 
 
 def booked_pairs(lake: Lake, day: date, settings: Settings) -> pa.Table:
@@ -101,17 +108,18 @@ def booked_pairs(lake: Lake, day: date, settings: Settings) -> pa.Table:
             if table in TIMETABLE:
                 files = lake.files(table, day if table.daily else None)
             create_view(db, table, files, source.view)
-        do_work(db, PAIRING, day, settings)
-        return db.sql(f"{PAIRS} FROM pairings", params={"day": day}).to_arrow_table()
+        pairs = do_work(db, PAIRING, day, settings).arrow("FROM pairings")
+    return pairs.select(PAIR_COLUMNS).append_column("service_date", pa.repeat(day, len(pairs)))
 
 
 def timed_days(lake: Lake, days: Sequence[date], latest: int | None = None) -> list[date]:
     """Those with any actual time, or the `latest` few of them. The others have a timetable alone."""
     timed: list[date] = []
     with connect() as db:
+        work = Workspace(db, FORECAST)
         for day in reversed(days):
             create_view(db, TRAIN_CALLS, lake.files(TRAIN_CALLS, day))
-            if db.sql("SELECT 1 FROM train_calls WHERE actual_departure IS NOT NULL LIMIT 1").fetchall():
+            if work.rows("SELECT 1 FROM train_calls WHERE actual_departure IS NOT NULL LIMIT 1"):
                 timed.insert(0, day)
             if len(timed) == latest:
                 break
@@ -123,11 +131,8 @@ def feed_notes(lake: Lake, days: Sequence[date]) -> list[str]:
     if without := [day for day in days if not lake.keys(TD_MESSAGES, day)]:
         which = f": {spans(without)}" if len(without) < len(days) else ""
         notes.append(f"No TD, so times and knock-on come from TRUST alone{which}.")
-    with connect_lake(lake, [TRACK_LINKS]) as db:
-        if not db.sql("SELECT 1 FROM track_links LIMIT 1").fetchall():
-            notes.append(
-                "No track model, so knock-on goes by timing points, with no junctions or single lines."
-            )
+    if not any(pq.read_metadata(file).num_rows for file in lake.files(TRACK_LINKS)):
+        notes.append("No track model, so knock-on goes by timing points, with no junctions or single lines.")
     return notes
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from railuse.pages.page import Grid
 from railuse.studies.forecasting import knock_on, lateness
+from railuse.studies.forecasting.graphs import HORIZON
 from railuse.studies.forecasting.knock_on_features import INPUTS, Inputs
-from railuse.studies.forecasting.lateness_features import HORIZON
 from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, Score
 from railuse.studies.forecasting.scores import find, worded
 

@@ -22,7 +22,9 @@ LATENESS_FORECASTS = Table(
         Column("high_lateness_s", INT, "Its upper end"),
         Column("model", TEXT, "`trees`, or the baseline that beat them on the validation days"),
         Column(
-            "known_place", BOOL, "Earlier days have running into this point; if not, no habit of it is used"
+            "known_place",
+            BOOL,
+            "Earlier days have running into this point; if not, its usual running is not used",
         ),
     ),
     key=("train_id", "seq", "target_seq"),
@@ -81,3 +83,5 @@ FORECAST_SCORES = Table(
     ),
     order=("task", "days", "model", "horizon", "measure"),
 )  # fmt: skip
+
+OUTPUTS = (LATENESS_FORECASTS, KNOCK_ON_FORECASTS, DELAY_COSTS, FORECAST_SCORES)

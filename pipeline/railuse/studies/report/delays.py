@@ -2,20 +2,17 @@
 
 from typing import Any
 
-from railuse.lake.database import Connection, run_query
+from railuse.engine.workspace import Workspace
 from railuse.pages.page import PALETTE, Aside, Drawing, Section, Tile
-from railuse.studies.report.evidence import Evidence, counted, records, unknown
-from railuse.studies.report.parts import SCRIPT, Subject, query_rows, table_of
-
-GRAPH_REACH_M = 12_000
-GRAPH_BEFORE_S, GRAPH_AFTER_S = 1200, 1800
+from railuse.studies.report.evidence import Evidence, counted, unknown
+from railuse.studies.report.parts import SCRIPT, Subject, table_of
 
 
-def evidence_in_words(db: Connection, known: Evidence) -> Aside:
+def evidence_in_words(work: Workspace, known: Evidence) -> Aside:
     """What the causes were worked out from, and what they cannot see."""
-    ((td, trust),) = db.sql("""
+    ((td, trust),) = work.rows("""
         SELECT count(*) FILTER (evidence = 'td'), count(*) FILTER (evidence = 'trust')
-        FROM (SELECT evidence FROM initial_delays UNION ALL SELECT evidence FROM knock_on)""").fetchall()
+        FROM (SELECT evidence FROM initial_delays UNION ALL SELECT evidence FROM knock_on)""")
     times = (
         "times at timing points, which are mostly whole minutes: losses under two minutes are "
         "missed, so knock-on is a lower bound"
@@ -35,43 +32,33 @@ def evidence_in_words(db: Connection, known: Evidence) -> Aside:
     )
 
 
-def train_graphs(db: Connection, incidents: list[dict[str, Any]]) -> Drawing:
+def train_graphs(work: Workspace, incidents: list[dict[str, Any]]) -> Drawing:
     ids = [incident["incident_id"] for incident in incidents]
-    run_query(
-        db,
-        "report/delay/graph_routes",
-        ids=ids,
-        reach_m=GRAPH_REACH_M,
-        before_s=GRAPH_BEFORE_S,
-        after_s=GRAPH_AFTER_S,
-    )
-    run_query(db, "report/delay/graph_runs")
+    work.bind(ids=ids)
     graphs: dict[str, dict[str, Any]] = {
         each["incident_id"]: {"title": f"{each['place']}, {each['start']}", "runs": []} for each in incidents
     }
-    for route in records(
-        db,
-        """SELECT incident_id, from_s, to_s, start_s, end_s,
+    for route in work.records("""
+        SELECT incident_id, from_s, to_s, start_s, end_s,
             list([km::TEXT, name] ORDER BY km, name) FILTER (name IS NOT NULL) AS places
-        FROM graph_routes GROUP BY ALL""",
-    ):
+        FROM incident_routes GROUP BY ALL"""):
         graphs[route.pop("incident_id")] |= route
-    for run in records(db, "FROM graph_runs"):
+    for run in work.records("FROM incident_runs"):
         graphs[run.pop("incident_id")]["runs"].append(run)
     return Drawing(SCRIPT, "incidentGraphs", {"graphs": graphs, "first": ids[0], "palette": PALETTE})
 
 
-def incidents(db: Connection, known: Evidence) -> Subject:
-    rows = query_rows(db, "delay/incidents", clock=known.clock)
+def incidents(work: Workspace, known: Evidence) -> Subject:
+    rows = work.records("FROM worst_incidents")
     if not rows and (reason := known.no_lateness):
         tile = Tile("Incidents", None, "no timetable" if known.no_plan else "no running data")
         return Subject(Section("Incidents", [unknown("Incidents", reason)]), [tile])
     if not rows:
-        section = Section("Incidents", ["No incident was found.", evidence_in_words(db, known)])
+        section = Section("Incidents", ["No incident was found.", evidence_in_words(work, known)])
         return Subject(section, [Tile("Incidents", "None", "found in the running data")])
-    ((count, minutes),) = db.sql(
+    ((count, minutes),) = work.rows(
         "SELECT count(*), sum(primary_minutes + reactionary_minutes) FROM incidents"
-    ).fetchall()
+    )
     worst = [
         f"{row['place']} from {row['start']} ({row['total_min']:,} min, {counted(row['trains'], 'train')})"
         for row in rows[:3]
@@ -79,48 +66,45 @@ def incidents(db: Connection, known: Evidence) -> Subject:
     parts = [
         "Large losses of time that no other train explains, the costliest first. Choose a row for its "
         "train graph.",
-        table_of(rows, ""),
-        train_graphs(db, rows),
-        evidence_in_words(db, known),
+        table_of(rows),
+        train_graphs(work, rows),
+        evidence_in_words(work, known),
     ]
     caution = " Any may be a wait for another operator's train." * bool(known.only_operators)
     tile = Tile("Incidents", f"{count:,}", f"costing {counted(round(minutes), 'minute')} of delay")
     return Subject(Section("Incidents", parts), [tile], {"Worst incidents": f"{'; '.join(worst)}.{caution}"})
 
 
-def knock_on(db: Connection, known: Evidence) -> Subject:
-    incidents_known = not known.no_lateness or bool(db.sql("FROM incidents LIMIT 1").fetchall())
-    causes = query_rows(db, "delay/knock_on", incidents_known=incidents_known)
+def knock_on(work: Workspace, known: Evidence) -> Subject:
+    incidents_known = not known.no_lateness or bool(work.rows("SELECT 1 FROM incidents LIMIT 1"))
+    causes = work.records("FROM knock_on_totals", incidents_known=incidents_known)
     if not causes:
         reason = known.no_lateness
         none = (
             [unknown("Knock-on delay", reason)]
             if reason
-            else ["No train was seen to wait for another.", evidence_in_words(db, known)]
+            else ["No train was seen to wait for another.", evidence_in_words(work, known)]
         )
         return Subject(Section("Knock-on delay", none))
-    spread = table_of(
-        query_rows(db, "delay/initial_delays", clock=known.clock), "None spread to another train."
-    )
+    spread = table_of(work.records("FROM initial_delay_totals"), "None spread to another train.")
     parts = [
-        table_of(causes, ""),
+        table_of(causes),
         "The initial delays that cost other trains most:",
         spread,
-        evidence_in_words(db, known),
+        evidence_in_words(work, known),
     ]
     return Subject(Section("Knock-on delay", parts))
 
 
-def small_delays(db: Connection, known: Evidence) -> Subject:
-    """Needs the table `named_losses`."""
-    timed = db.sql("FROM section_delays LIMIT 1").fetchall()
+def small_delays(work: Workspace, known: Evidence) -> Subject:
+    timed = work.rows("SELECT 1 FROM section_delays LIMIT 1")
     if reason := known.no_lateness or (None if timed else "no train was timed at two points in a row"):
         return Subject(Section("Small delays", [unknown("Small delays", reason)]))
     parts = [
         "The sections and stations that keep losing time in amounts too small to be attributed, and the "
         "extra seconds in the timetable that would cure each.",
         table_of(
-            query_rows(db, "delay/losing_places"),
+            work.records("FROM worst_losing_places"),
             "Nowhere loses time consistently enough to tell from these days.",
         ),
     ]

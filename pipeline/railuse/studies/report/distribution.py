@@ -7,7 +7,7 @@ from bokeh.models import PrintfTickFormatter
 from bokeh.plotting import figure
 from scipy.stats import shapiro
 
-from railuse.lake.database import Connection
+from railuse.engine.workspace import Workspace
 from railuse.pages.page import PALETTE, Aside, Grid, Section
 from railuse.studies.report.evidence import NO_TRACK, Evidence, unknown
 from railuse.studies.report.parts import Subject
@@ -25,13 +25,9 @@ def log_normality(counts: np.ndarray) -> tuple[float, float] | None:
     return float(result.statistic), float(result.pvalue)
 
 
-def distribution(db: Connection, known: Evidence) -> Subject:
-    table = db.sql("SELECT planned, actual FROM link_means").to_arrow_table()
-    used = {
-        kind: values[values > 0]
-        for kind in table.column_names
-        if ((values := table[kind].to_numpy()) > 0).any()
-    }
+def distribution(work: Workspace, known: Evidence) -> Subject:
+    means = work.arrays("SELECT planned, actual FROM link_means")
+    used = {kind: values[values > 0] for kind, values in means.items() if (values > 0).any()}
     if not used:
         return Subject(Section("Distribution", [unknown("The spread of use", NO_TRACK)]))
     every = np.concatenate(list(used.values()))

@@ -3,16 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Any
 
 from railuse.clock import UK
-from railuse.lake.database import Connection, run_query
+from railuse.engine.workspace import Workspace
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.pages.page import Unknown
 
 FEW_OPERATORS = 4
-SLIGHT_GAP = 0.01  # a share of the planned trains too small to qualify every figure for
 
 NO_PLAN = (
     "there is no timetable for these days, and the other feeds say where trains went, not when they were due"
@@ -55,6 +53,11 @@ class Evidence:
         return "%a %-d %b %H:%M" if len(self.days) > 1 else "%H:%M"
 
     @property
+    def kind(self) -> str:
+        """Of the capacity figures that are shown."""
+        return "planned" if self.planned_days else "actual"
+
+    @property
     def a_day(self) -> str:
         return " a day" if len(self.days) > 1 else ""
 
@@ -71,36 +74,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def records(db: Connection, select: str) -> list[dict[str, Any]]:
-    return db.sql(select).to_arrow_table().to_pylist()
-
-
-def gather_evidence(db: Connection, lake: Lake, days: Sequence[date], tables: Sequence[Table]) -> Evidence:
-    """Also leaves the tables `day_feeds`, and `compared`: the hours in which plan and running meet."""
-    run_query(db, "corridors/unrecorded_hours")
-    run_query(db, "report/feeds/day_feeds")
-    run_query(db, "report/feeds/compared", slight_gap=SLIGHT_GAP)
-    (found,) = records(
-        db,
-        """SELECT count(*) FILTER (planned) AS planned_days, count(*) FILTER (running) AS running_days,
+def gather_evidence(work: Workspace, lake: Lake, days: Sequence[date]) -> Evidence:
+    (found,) = work.records("""
+        SELECT count(*) FILTER (planned) AS planned_days, count(*) FILTER (running) AS running_days,
             count(*) FILTER (td) AS td_days, count(*) FILTER (trust) AS trust_days,
-            EXISTS (FROM utilisation) AS routed, EXISTS (FROM compared WHERE partial) AS partial
-        FROM day_feeds""",
-    )
-    operators = dict(
-        db.sql("""
-        SELECT operator, coalesce(operator_name, operator)
-        FROM trains LEFT JOIN operator_names USING (operator)
-        WHERE operator IS NOT NULL GROUP BY ALL ORDER BY count(*) DESC, operator""").fetchall()
-    )
+            EXISTS (FROM utilisation) AS routed, EXISTS (FROM compared_hours WHERE partial) AS partial
+        FROM day_feeds""")
+    operators = dict(work.rows("FROM report_operators"))
     # Freight, which runs as ZZ, is only in the extract of all operators.
     few = 0 < len(operators) <= FEW_OPERATORS and "ZZ" not in operators
     only = listed(list(operators.values())) if few else None
-    unbuilt = frozenset(table for table in tables if not any(lake.keys(table, day) for day in days))
+    unbuilt = frozenset(
+        table for table in work.graph.inputs if not any(lake.keys(table, day) for day in days)
+    )
     return Evidence(days, only_operators=only, unbuilt=unbuilt, **found)
 
 
-def feeds_in_words(db: Connection, known: Evidence) -> str:
+def feeds_in_words(work: Workspace, known: Evidence) -> str:
     """Which feeds the days have, which are missing, and what follows from that."""
     has = {"the timetable": known.planned_days, "TRUST": known.trust_days, "TD": known.td_days}
     total = len(known.days)
@@ -116,9 +106,7 @@ def feeds_in_words(db: Connection, known: Evidence) -> str:
         sentences.append("There is no TD, so which of several parallel tracks a train took is inferred.")
     elif not known.trust_days:
         sentences.append("There is no TRUST, so cancellations are not known.")
-    run_query(db, "report/feeds/silences")
-    for silence in records(db, "FROM silences"):
-        sentences.append(silence_in_words(**silence, dated=total > 1))
+    sentences += [gaps_in_words(**feed, dated=total > 1) for feed in work.records("FROM whole_feed_gaps")]
     if known.only_operators:
         sentences.append(
             f"The timetable has only {known.only_operators}: shared lines are fuller than shown."
@@ -126,7 +114,7 @@ def feeds_in_words(db: Connection, known: Evidence) -> str:
     return " ".join(sentences)
 
 
-def silence_in_words(
+def gaps_in_words(
     feed: str, gaps: int, hours: float, start: datetime, finish: datetime, *, dated: bool
 ) -> str:
     if gaps > 1:

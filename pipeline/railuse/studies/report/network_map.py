@@ -10,10 +10,10 @@ from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool
 from bokeh.plotting import figure
 
 from railuse.arrays import Columns
-from railuse.lake.database import Connection, run_query
+from railuse.engine.workspace import Workspace
 from railuse.pages.maps import IDLE, line_columns, name_places, new_map
 from railuse.pages.page import PALETTE, Aside, Drawing, Section
-from railuse.studies.report.evidence import NO_TRACK, Evidence, records, unknown
+from railuse.studies.report.evidence import NO_TRACK, Evidence, unknown
 from railuse.studies.report.parts import SCRIPT
 
 USE = ("#8fce63", "#35b779", "#21918c", "#31688e", "#443983", "#2d0a3f")
@@ -24,7 +24,6 @@ ROUND_NUMBERS = np.outer(10 ** np.arange(5), [1, 2, 5]).ravel()
 NO_VALUE = "#b9c0c7"
 BACKDROP_M = 5.0
 OUTLYING = 0.01  # the share of train-kilometres that may lie beyond each edge of the opening view
-MOST_SPOTS = 300
 NUMBER = (
     'return Number.isNaN(value) ? "not known" : value.toLocaleString("en-GB", {maximumFractionDigits: 1})'
 )
@@ -76,13 +75,12 @@ def scales(lines: Columns, known: Evidence, thickest: float) -> dict[str, Scale]
 
 
 def add_lines(
-    plot: figure, db: Connection, known: Evidence, view: str, select: str, thickest: float
+    plot: figure, work: Workspace, known: Evidence, view: str, select: str, thickest: float
 ) -> dict[str, Any]:
     """Draw one view's lines, unseen until the script styles them, and give the legend of each measure."""
-    table = db.sql(select).to_arrow_table()
-    if not len(table):
+    lines = work.arrays(select)
+    if not len(lines["name"]):
         return {}
-    lines = {name: table[name].to_numpy() for name in table.column_names}
     shown = scales(lines, known, thickest)
     columns: dict[str, Any] = line_columns(lines["geometry"]) | {
         name: lines[name].tolist() for name in ("name", "detail")
@@ -118,9 +116,9 @@ def add_lines(
     return {name: scale.legend() for name, scale in shown.items()}
 
 
-def add_backdrop(plot: figure, db: Connection) -> None:
+def add_backdrop(plot: figure, work: Workspace) -> None:
     """All the track, in grey, as one broken line, which draws far faster than a line for each link."""
-    track = db.sql("SELECT geometry FROM track_links ORDER BY link_id").to_arrow_table()[0].to_numpy()
+    track = work.arrays("SELECT geometry FROM track_links ORDER BY link_id")["geometry"]
     joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.from_wkb(track))))
     xy, line = shapely.get_coordinates(
         shapely.simplify(joined, BACKDROP_M, preserve_topology=False), return_index=True
@@ -129,11 +127,11 @@ def add_backdrop(plot: figure, db: Connection) -> None:
     plot.line(*broken.T, line_color=IDLE)
 
 
-def open_on_traffic(plot: figure, db: Connection) -> None:
+def open_on_traffic(plot: figure, work: Workspace) -> None:
     """A few trains that run far beyond the rest would shrink what matters to a corner."""
-    links = db.sql("SELECT geometry, greatest(planned, actual) AS trains FROM link_means").to_arrow_table()
-    shapes = shapely.from_wkb(links["geometry"].to_numpy())
-    weights = shapely.length(shapes) * (np.nan_to_num(links["trains"].to_numpy()) + 1e-6)
+    links = work.arrays("SELECT geometry, greatest(planned, actual) AS trains FROM link_means")
+    shapes = shapely.from_wkb(links["geometry"])
+    weights = shapely.length(shapes) * (np.nan_to_num(links["trains"]) + 1e-6)
     west, south, east, north = shapely.bounds(shapes).T
     x, y = (
         [
@@ -145,14 +143,13 @@ def open_on_traffic(plot: figure, db: Connection) -> None:
     plot.x_range.renderers = plot.y_range.renderers = [plot.scatter(x, y, alpha=0)]
 
 
-def add_delays(plot: figure, db: Connection) -> dict[str, Any]:
-    run_query(db, "report/delay/delay_spots", most=MOST_SPOTS)
-    table = db.sql("FROM delay_spots").to_arrow_table()
-    if not len(table):
+def add_delays(plot: figure, work: Workspace) -> dict[str, Any]:
+    table = work.arrays("FROM delay_spots")
+    if not len(table["name"]):
         return {}
-    minutes, incident = table["minutes"].to_numpy(), table["incident"].to_numpy()
-    x, y = shapely.get_coordinates(shapely.centroid(shapely.from_wkb(table["geometry"].to_numpy()))).T
-    columns = {"x": x, "y": y, "name": table["name"].to_pylist(), "minutes": minutes}
+    minutes, incident = table["minutes"], table["incident"]
+    x, y = shapely.get_coordinates(shapely.centroid(shapely.from_wkb(table["geometry"]))).T
+    columns = {"x": x, "y": y, "name": table["name"].tolist(), "minutes": minutes}
     columns |= {
         "size": 6 + 26 * np.sqrt(minutes / max(minutes.max(), 1)),
         "colour": np.where(incident, PALETTE[1], PALETTE[0]).tolist(),
@@ -179,14 +176,13 @@ def add_delays(plot: figure, db: Connection) -> dict[str, Any]:
     return {"delays": {"title": "Minutes lost, by the size of the circle", "bands": bands}}
 
 
-def network_map(db: Connection, known: Evidence) -> Section:
-    """Needs the tables `corridor_means`, `link_means` and `named_losses`."""
+def network_map(work: Workspace, known: Evidence) -> Section:
     if not known.routed:
         return Section("Map", [unknown("Where trains went", NO_TRACK)])
     plot = new_map()
     plot.name = "map"
-    add_backdrop(plot, db)
-    open_on_traffic(plot, db)
+    add_backdrop(plot, work)
+    open_on_traffic(plot, work)
     halo = ColumnDataSource({"xs": [], "ys": [], "x": [], "y": []}, name="found")
     plot.multi_line(
         "xs", "ys", source=halo, line_color="#ffd23f", line_width=16, line_cap="round", line_join="round"
@@ -194,13 +190,12 @@ def network_map(db: Connection, known: Evidence) -> Section:
     plot.scatter("x", "y", source=halo, size=30, color="#ffd23f")
     views = {
         "corridors": add_lines(
-            plot, db, known, "corridors", "FROM corridor_means ORDER BY greatest(planned, actual), name", 6
+            plot, work, known, "corridors", "FROM corridor_means ORDER BY greatest(planned, actual), name", 6
         ),
-        "links": add_lines(plot, db, known, "links", "FROM link_means", 4),
+        "links": add_lines(plot, work, known, "links", "FROM link_means", 4),
     }
-    delays = add_delays(plot, db)
-    run_query(db, "report/use/map_places")
-    name_places(plot, db.sql("SELECT name, x, y FROM map_places WHERE labelled").fetchnumpy())
+    delays = add_delays(plot, work)
+    name_places(plot, work.arrays("SELECT name, x, y FROM map_places WHERE labelled"))
     reasons = {
         "planned": known.no_plan,
         "actual": known.no_running,
@@ -213,7 +208,7 @@ def network_map(db: Connection, known: Evidence) -> Section:
         "measure": "planned"
         if known.planned_days and (known.partial or not known.running_days)
         else "actual",
-        "places": records(db, "SELECT name, codes, x, y FROM map_places"),
+        "places": work.records("SELECT name, codes, x, y FROM map_places"),
     }
     guide = "Scroll to zoom, drag to pan and point at a line for its figures. "
     guide += "A row of any table below finds its place here. "

@@ -7,12 +7,10 @@ from typing import Any
 
 import shapely
 
-from railuse.lake.database import Connection, run_query
 from railuse.pages.grids import heading, known_columns
 from railuse.pages.maps import line_columns
 from railuse.pages.page import Grid, Section, Tile
 
-MOST_ROWS = 10
 SCRIPT = Path(__file__).with_name("report.js")
 MARK_COLUMNS = ("geometry", "incident_id")
 
@@ -26,11 +24,6 @@ class Subject:
     findings: dict[str, str] = field(default_factory=dict)
 
 
-def query_rows(db: Connection, query: str, **parameters: Any) -> list[dict[str, Any]]:
-    run_query(db, f"report/{query}", "page_rows", most=MOST_ROWS, **parameters)
-    return db.table("page_rows").to_arrow_table().to_pylist()
-
-
 def mark_of(row: dict[str, Any]) -> dict[str, Any] | None:
     mark = {"incident": row["incident_id"]} if row.get("incident_id") else {}
     if row.get("geometry"):
@@ -38,7 +31,7 @@ def mark_of(row: dict[str, Any]) -> dict[str, Any] | None:
     return mark or None
 
 
-def table_of(rows: Sequence[dict[str, Any]], otherwise: str) -> Grid | str:
+def table_of(rows: Sequence[dict[str, Any]], otherwise: str = "") -> Grid | str:
     """A row with `geometry` can be found on the map. Columns with no value at all are left out."""
     if not rows:
         return otherwise

@@ -3,10 +3,10 @@
 from bokeh.models import FixedTicker, Legend, PrintfTickFormatter
 from bokeh.plotting import figure
 
-from railuse.lake.database import Connection
+from railuse.engine.workspace import Workspace
 from railuse.pages.page import PALETTE, Aside, Section, Tile, Unknown
 from railuse.studies.report.evidence import Evidence, counted, listed, unknown
-from railuse.studies.report.parts import Subject, query_rows, table_of, with_total
+from railuse.studies.report.parts import Subject, table_of, with_total
 
 # What became of a planned train: its column, its colour, and the words that follow its count.
 OUTCOMES = {
@@ -19,8 +19,8 @@ OUTCOMES = {
 }
 
 
-def hourly_chart(db: Connection, known: Evidence) -> figure:
-    hours = query_rows(db, "running/hours")
+def hourly_chart(work: Workspace, known: Evidence) -> figure:
+    hours = work.records("FROM outcomes_by_hour")
     colours = {name: colour for name, (colour, _) in OUTCOMES.items()} | {"unplanned": PALETTE[5]}
     stacked = [name for name in colours if any(hour[name] for hour in hours)]
     columns = {name: [hour[name] / len(known.days) for hour in hours] for name in stacked}
@@ -56,13 +56,13 @@ def hourly_chart(db: Connection, known: Evidence) -> figure:
     return plot
 
 
-def what_ran(db: Connection, known: Evidence) -> Subject:
-    days = query_rows(db, "running/days")
+def what_ran(work: Workspace, known: Evidence) -> Subject:
+    days = work.records("FROM outcomes_by_day")
     total = {name: sum(day[name] or 0 for day in days) for name in ("planned", "unplanned", *OUTCOMES)}
     ran = total["ran"] + total["part_cancelled"]
     # An outcome that no train had is left out. The rest add up to the plan.
     kept = [{name: cell for name, cell in day.items() if total.get(name, True)} for day in days]
-    parts = [hourly_chart(db, known), with_total(table_of(kept, "No trains."), "All")]
+    parts = [hourly_chart(work, known), with_total(table_of(kept, "No trains."), "All")]
     if known.no_running:
         tile = Tile("Trains planned", f"{total['planned']:,}", "what ran is not known")
         finding = f"{counted(total['planned'], 'train')} planned. What ran is not known."
@@ -78,8 +78,8 @@ def what_ran(db: Connection, known: Evidence) -> Subject:
             f"{ran:,}",
             f"of {due:,} " + ("due while recorded" if due < total["planned"] else "planned"),
         )
-        fates = [f"{total[name]:,} {words}" for name, (_, words) in OUTCOMES.items() if total[name]]
-        finding = f"Of {counted(total['planned'], 'planned train')}: {listed(fates)}."
+        outcomes = [f"{total[name]:,} {words}" for name, (_, words) in OUTCOMES.items() if total[name]]
+        finding = f"Of {counted(total['planned'], 'planned train')}: {listed(outcomes)}."
         finding += f" {total['unplanned']:,} more ran with no schedule." * bool(total["unplanned"])
         parts.append(
             Aside(
@@ -95,9 +95,9 @@ def what_ran(db: Connection, known: Evidence) -> Subject:
     return Subject(Section("What ran", parts), [tile], {"What ran": finding})
 
 
-def punctuality(db: Connection, known: Evidence) -> Subject:
+def punctuality(work: Workspace, known: Evidence) -> Subject:
     reason = known.no_lateness
-    rows = [] if reason else query_rows(db, "running/punctuality")
+    rows = [] if reason else work.records("FROM operator_punctuality")
     if not rows or not rows[-1]["outcome_known"]:
         reason = reason or "no advertised train was timed at its destination"
         section = Section("Punctuality", [unknown("Punctuality", reason)])
@@ -116,7 +116,7 @@ def punctuality(db: Connection, known: Evidence) -> Subject:
         "." if whole["on_time_pct"] is None else f", and {whole['on_time_pct']}% of stops were on time."
     )
     parts = [
-        table_of(rows if len(operators) > 1 else operators, ""),
+        table_of(rows if len(operators) > 1 else operators),
         Aside(
             "PPM counts trains that made every call and ended under 5 minutes late, or 10 for long-distance "
             "operators. On time counts stops reached under a minute late. Neither counts a train whose "
@@ -125,9 +125,5 @@ def punctuality(db: Connection, known: Evidence) -> Subject:
     ]
     if not known.trust_days:
         parts.append(Unknown("Cancellations cannot be known without TRUST, so PPM is overstated."))
-    tile = Tile(
-        "Punctuality (PPM)",
-        f"{whole['ppm_pct']}%",
-        f"of {judged}",
-    )
+    tile = Tile("Punctuality (PPM)", f"{whole['ppm_pct']}%", f"of {judged}")
     return Subject(Section("Punctuality", parts), [tile], {"Punctuality": finding})

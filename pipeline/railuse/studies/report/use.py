@@ -1,26 +1,24 @@
 """The report's sections on the busiest and fullest lines and platforms."""
 
-from railuse.lake.database import Connection
+from railuse.engine.workspace import Workspace
 from railuse.pages.page import Aside, Section, Tile, Unknown
 from railuse.stages.capacity.tables import CAPACITY
 from railuse.stages.corridors.tables import CORRIDOR_USE
 from railuse.stages.platforms.tables import PLATFORM_USE
 from railuse.studies.report.evidence import NOT_BUILT, Evidence, unknown
-from railuse.studies.report.parts import Subject, query_rows, table_of
+from railuse.studies.report.parts import Subject, table_of
 
 
-def busiest(db: Connection, known: Evidence) -> Subject:
-    """Needs the table `corridor_means`."""
-    rows = query_rows(
-        db, "use/busiest", partial=known.partial, some_days=known.running_days < known.planned_days
-    )
+def busiest(work: Workspace, known: Evidence) -> Subject:
+    partial = known.partial or known.running_days < known.planned_days
+    rows = work.records("FROM busiest_corridors", partial=partial)
     if reason := known.no_layer(CORRIDOR_USE) or (
         None if rows else "no train was routed between two named places"
     ):
         return Subject(Section("Busiest", [unknown("Trains by corridor", reason)]))
     parts = [
         f"Trains{known.a_day} between stations and junctions, with both directions and all tracks added.",
-        table_of(rows, ""),
+        table_of(rows),
     ]
     if known.a_day:
         parts.append(Aside("Each mean is over the days on which that corridor has trains."))
@@ -37,15 +35,14 @@ def busiest(db: Connection, known: Evidence) -> Subject:
     return Subject(Section("Busiest", parts))
 
 
-def fullest(db: Connection, known: Evidence) -> Subject:
-    kind = "planned" if known.planned_days else "actual"
-    rows = query_rows(db, "use/fullest", kind=kind, clock=known.clock)
+def fullest(work: Workspace, known: Evidence) -> Subject:
+    rows = work.records("FROM fullest_places")
     if reason := known.no_layer(CAPACITY) or (None if rows else "no section of line has a train"):
         tile = Tile("Fullest hour", None, "no capacity figures")
         return Subject(Section("Fullest", [unknown("Capacity", reason)]), [tile])
     parts = [
-        f"The fullest {kind} hour of each place.",
-        table_of(rows, ""),
+        f"The fullest {known.kind} hour of each place.",
+        table_of(rows),
         Aside(
             "Capacity used is the share of an hour that its trains take when pushed as close as the signals "
             "allow, plus a margin for reliability (UIC 406). Over 100% means less margin than the leaflet "
@@ -60,14 +57,14 @@ def fullest(db: Connection, known: Evidence) -> Subject:
                 "line code says. They are judged together, and the trains shown are those routed over one."
             ),
         )
-    used = f"{kind}_use_pct"
+    used = f"{known.kind}_use_pct"
     named = [f"{row['place']} ({row[used]}% from {row['hour_from']})" for row in rows[:3]]
     tile = Tile("Fullest hour", f"{rows[0][used]}%", f"used, with the UIC margin: {rows[0]['place']}")
     return Subject(Section("Fullest", parts), [tile], {"Fullest": f"{'; '.join(named)}."})
 
 
-def platforms(db: Connection, known: Evidence) -> Subject:
-    rows = query_rows(db, "use/platforms", days=max(known.planned_days, 1))
+def platforms(work: Workspace, known: Evidence) -> Subject:
+    rows = work.records("FROM busiest_platforms", days=max(known.planned_days, 1))
     reason = NOT_BUILT if PLATFORM_USE in known.unbuilt else known.no_plan
     if reason := reason or (None if rows else "the timetable books no platforms"):
         return Subject(Section("Platforms", [unknown("Platform use", reason)]))
@@ -78,6 +75,6 @@ def platforms(db: Connection, known: Evidence) -> Subject:
     return Subject(
         Section(
             "Platforms",
-            [f"The platforms that the plan holds for longest{known.a_day}.", table_of(rows, ""), method],
+            [f"The platforms that the plan holds for longest{known.a_day}.", table_of(rows), method],
         )
     )

@@ -10,8 +10,9 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.clock import UK
+from railuse.engine.workspace import Workspace
 from railuse.errors import RailuseError
-from railuse.lake.database import Connection, connect, create_view, query_text
+from railuse.lake.database import Connection, connect
 from railuse.lake.folder import write_json
 from railuse.lake.store import Lake, open_lake
 from railuse.lake.write import plain_errors
@@ -20,9 +21,11 @@ from railuse.settings import Settings
 from railuse.settings.whatif import DAY_S, WhatifSettings
 from railuse.stages.delays.tables import INITIAL_DELAYS
 from railuse.studies.days import span
-from railuse.studies.simulation.output.folder import PAGE, RECORD, keeping, write_table
+from railuse.studies.outputs import holding, write_tables
+from railuse.studies.simulation.graphs import REPLAY
+from railuse.studies.simulation.output.folder import PAGE, RECORD, keeping
 from railuse.studies.simulation.output.summary import Summary
-from railuse.studies.simulation.railway.day import check_days, fetch, read_day
+from railuse.studies.simulation.railway.day import check_days, read_day, show_days
 from railuse.studies.simulation.railway.model import Model, build_model
 from railuse.studies.simulation.railway.observed import observe
 from railuse.studies.simulation.railway.obstruction import Obstruction
@@ -31,12 +34,16 @@ from railuse.studies.simulation.running.simulation import Simulation
 from railuse.studies.simulation.tables import REPLAY_TRAINS
 
 LATE_S = 180
-WORST_TRAINS = 20
 HEADINGS = ("", "Minutes late", "Trains 3+ late", "Of them, really", "Mean error min", "Correlation")
+WORST_HEADINGS = ("Train", "Headcode", "At", "Real min", "Initial delay min", "Simulated min", "Baseline min")
+WORST = """
+    SELECT train_id, headcode, tiploc, round(real_lateness_s / 60, 1), round(initial_delay_s / 60, 1),
+        round(simulated_lateness_s / 60, 1), round(baseline_lateness_s / 60, 1)
+    FROM replay_trains ORDER BY abs(simulated_lateness_s - real_lateness_s) DESC, train_id LIMIT 20"""
 
 
 def whole_day(db: Connection, lake: Lake, day: date, settings: WhatifSettings) -> Model:
-    read = read_day(db, lake, day, datetime.combine(day, time(), UK), DAY_S)
+    read = read_day(Workspace(db, REPLAY), lake, day, datetime.combine(day, time(), UK), DAY_S)
     return build_model(read, Obstruction.nothing(), 0, observe(read, lake, day, settings), settings)
 
 
@@ -53,10 +60,12 @@ def knock_on_minutes(
     """
     with connect() as db:
         model = whole_day(db, lake, day, settings)
-        select = "SELECT call FROM day_calls JOIN day_trains USING (train) WHERE train_id = $1 AND seq = $2"
+        select = """
+            SELECT call FROM simulated_calls JOIN simulated_trains USING (train)
+            WHERE train_id = $train_id AND seq = $seq"""
         minutes = []
         for train_id, seq, seconds in delays:
-            if not (found := db.execute(select, [train_id, seq]).fetchall()):
+            if not (found := model.day.work.rows(select, train_id=train_id, seq=seq)):
                 minutes.append(np.nan)
                 continue
             event = model.events.departure[found[0][0]]
@@ -67,16 +76,16 @@ def knock_on_minutes(
 
 def replay_day(db: Connection, lake: Lake, day: date, settings: WhatifSettings) -> pa.Table:
     model = whole_day(db, lake, day, settings)
-    events = model.events
+    work, events = model.day.work, model.events
 
     def event_of(call: np.ndarray, on_arrival: np.ndarray) -> np.ndarray:
         return np.where(on_arrival, events.arrival[call], events.departure[call])
 
-    create_view(db, INITIAL_DELAYS, lake.files(INITIAL_DELAYS, day))
-    delays = fetch(db, "replay_delays")
+    show_days(work, lake, INITIAL_DELAYS, [day])
+    delays = work.arrays("FROM replay_delays")
     simulation = delayed(model, event_of(delays["call"], delays["on_arrival"]), delays["seconds"])
-    select = "SELECT train FROM day_trains JOIN trains USING (train_id) WHERE status = 'cancelled'"
-    cancelled = np.asarray(db.sql(select).fetchnumpy()["train"])
+    select = "SELECT train FROM simulated_trains JOIN trains USING (train_id) WHERE status = 'cancelled'"
+    cancelled = work.arrays(select)["train"]
     cut = simulation.uncut.copy()
     cut[cancelled] = simulation.starts[cancelled]
     # With no claims, and no feeds but its host's for a portion that runs attached, no train delays another.
@@ -84,7 +93,7 @@ def replay_day(db: Connection, lake: Lake, day: date, settings: WhatifSettings) 
     claims = Claims._make(each[:0] for each in simulation.claims)
     baseline = Simulation.of(simulation.course, claims, feeds, simulation.terms)
 
-    reports: Any = db.sql(query_text("simulation/replay_reports"), params={"day": day}).to_arrow_table()
+    reports = work.arrow("FROM replay_reports")
     event = event_of(reports["call"].to_numpy(), reports["on_arrival"].to_numpy())
     own = np.cumsum(simulation.course.extra, dtype=np.int64)
     columns = {
@@ -152,38 +161,26 @@ def run_replay(
         raise RailuseError(
             "A replay takes --order first_come or planned: no real signaller has the best order."
         )
-    with plain_errors(out or lake.root), connect(settings.threads) as db:
+    with plain_errors(out or lake.root):
         days, warnings = check_days(lake, asked, settings, INITIAL_DELAYS)
-        trains = pa.concat_tables(replay_day(db, lake, day, settings.whatif) for day in days)
+        replayed = []
+        for day in days:
+            with connect(settings.threads) as db:
+                replayed.append(replay_day(db, lake, day, settings.whatif))
+        trains = pa.concat_tables(replayed)
         if not len(trains):
             raise RailuseError(
                 f"{lake.root}: no booked train was reported on {span(days)}, so there is nothing to replay. "
                 "It needs TRUST or TD beside the timetable."
             )
         summary, scores = compare(trains, days, warnings)
-        db.register(REPLAY_TRAINS.name, trains)
-        worst = db.sql(f"""
-            SELECT train_id, headcode, tiploc, round(COLUMNS('_s$') / 60, 1) FROM replay_trains
-            ORDER BY abs(simulated_lateness_s - real_lateness_s) DESC, train_id
-            LIMIT {WORST_TRAINS}""").fetchall()
-        headings = (
-            "Train",
-            "Headcode",
-            "At",
-            "Real min",
-            "Initial delay min",
-            "Simulated min",
-            "Baseline min",
-        )
-        sections = [
-            Section("Lateness", [Grid(summary.headings, summary.rows), *summary.notes]),
-            Section("Furthest out", [Grid(headings, worst)]),
-        ]
-        with keeping(lake, out, "-".join(map(str, ["replay", *sorted({days[0], days[-1]})]))) as (
-            staged,
-            folder,
-        ):
-            write_table(db, REPLAY_TRAINS, staged)
+        name = "-".join(map(str, ["replay", *sorted({days[0], days[-1]})]))
+        with holding({REPLAY_TRAINS: trains}) as work, keeping(lake, out, name) as (staged, folder):
+            write_tables(work, [REPLAY_TRAINS], staged, in_order=True)
+            sections = [
+                Section("Lateness", [Grid(summary.headings, summary.rows), *summary.notes]),
+                Section("Furthest out", [Grid(WORST_HEADINGS, work.rows(WORST))]),
+            ]
             write_page(
                 staged / PAGE, summary.title, sections, "The simulator against what happened.", warnings
             )

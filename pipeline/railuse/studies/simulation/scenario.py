@@ -4,12 +4,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from railuse.engine.workspace import Workspace
 from railuse.lake.database import connect
 from railuse.lake.folder import write_json
 from railuse.lake.store import open_lake
 from railuse.lake.write import plain_errors
 from railuse.settings import Settings
-from railuse.studies.simulation.output.folder import PAGE, RECORD, keeping, write_table
+from railuse.studies.outputs import write_tables
+from railuse.studies.simulation.graphs import WHATIF
+from railuse.studies.simulation.output.folder import PAGE, RECORD, keeping
 from railuse.studies.simulation.output.page import write_scenario_page
 from railuse.studies.simulation.output.results import tabulate
 from railuse.studies.simulation.output.summary import Summary, summarise
@@ -27,7 +30,7 @@ def run_scenario(question: Question, settings: Settings, out: Path | None = None
     lake, start, model = open_lake(settings.lake), question.start_time(), settings.whatif
     with plain_errors(out or lake.root), connect(settings.threads) as db:
         _, warnings = check_days(lake, [question.day], settings)
-        day = read_day(db, lake, question.day, start, 60 * question.minutes)
+        day = read_day(Workspace(db, WHATIF), lake, question.day, start, 60 * question.minutes)
         site = find_site(day, question.at)
         observed = observe(day, lake, question.day, model)
         try:
@@ -41,8 +44,7 @@ def run_scenario(question: Question, settings: Settings, out: Path | None = None
         tabulate(study, model)
         summary = summarise(study, question, model, warnings)
         with keeping(lake, out, question.scenario_name(site.code)) as (staged, folder):
-            for table in TABLES:
-                write_table(db, table, staged)
+            write_tables(day.work, TABLES, staged, in_order=True)
             write_scenario_page(staged / PAGE, study, summary, start)
             record = {
                 "place": site.code,

@@ -4,8 +4,8 @@ import shapely
 from bokeh.models import DatetimeTickFormatter, FixedTicker
 from bokeh.plotting import figure
 
-from railuse.lake.database import Connection, run_query
-from railuse.pages.maps import IDLE, add_stations, line_columns, new_map
+from railuse.engine.workspace import Workspace
+from railuse.pages.maps import IDLE, line_columns, name_places, new_map
 from railuse.pages.page import PALETTE
 
 STYLES = {
@@ -16,14 +16,12 @@ SURROUNDINGS_M = 8000.0
 LABEL_SHARE = 0.03  # of the graph's height that one station's name needs
 
 
-def train_map(db: Connection, train_id: str) -> figure | str:
-    paths = db.execute(
-        "SELECT kind, geometry FROM train_paths WHERE train_id = ? ORDER BY kind DESC", [train_id]
-    ).fetchall()
+def train_map(work: Workspace) -> figure | str:
+    paths = work.rows("SELECT kind, geometry FROM train_paths WHERE train_id = $train_id ORDER BY kind DESC")
     if not paths:
         return "This train could not be routed: no two of its places are on the track model."
     plot, shapes = new_map(), shapely.from_wkb([wkb for _, wkb in paths])
-    track = db.sql("SELECT geometry FROM track_links").to_arrow_table()[0].to_numpy()
+    track = work.arrays("SELECT geometry FROM track_links")["geometry"]
     near = shapely.STRtree(shapely.from_wkb(track)).query(shapely.envelope(shapes[0]).buffer(SURROUNDINGS_M))
     plot.multi_line(**line_columns(track[near]), line_color=IDLE)
     plot.x_range.renderers = plot.y_range.renderers = [
@@ -34,13 +32,12 @@ def train_map(db: Connection, train_id: str) -> figure | str:
         )
         for (kind, _), shape in zip(paths, shapes, strict=True)
     ]
-    add_stations(plot, db, train_id)
+    name_places(plot, work.arrays("FROM stopping_places"))
     return plot
 
 
-def train_graph(db: Connection, train_id: str) -> figure | str:
-    run_query(db, "train/train_graph", None, train_id=train_id)
-    points = db.sql("FROM train_graph").fetchall()
+def train_graph(work: Workspace) -> figure | str:
+    points = work.rows("FROM train_graph")
     if not points:
         return "With no path there is no graph."
     plot = figure(

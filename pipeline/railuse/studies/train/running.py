@@ -4,26 +4,21 @@ import re
 from datetime import date
 from pathlib import Path
 
+from railuse.engine.workspace import Workspace, open_workspace
 from railuse.errors import say
-from railuse.lake.database import Connection, connect_lake
 from railuse.lake.store import Lake
 from railuse.pages.grids import grid, known_columns
 from railuse.pages.page import Section, write_page
 from railuse.pages.terminal import laid_out
-from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
-from railuse.stages.prediction.tables import PREDICTED_STEPS
-from railuse.stages.routing.tables import PATH_POINTS, TRAIN_PATHS
-from railuse.stages.trains.tables import TRAIN_CALLS, TRAIN_STEPS, TRAINS
 from railuse.studies.days import read_days
 from railuse.studies.train.figures import train_graph, train_map
+from railuse.studies.train.graphs import TRAIN
 from railuse.studies.train.search import find_train
 
-READS = (TRAINS, TRAIN_CALLS, TRAIN_STEPS, PREDICTED_STEPS, TRAIN_PATHS, PATH_POINTS, LOCATIONS, TRACK_LINKS)
 
-
-def what_is_unknown(db: Connection, train_id: str) -> list[str]:
-    select = "SELECT source, status, trust_id, hour_uncertain FROM trains WHERE train_id = ?"
-    source, status, trust_id, hour_uncertain = db.execute(select, [train_id]).fetchall()[0]
+def what_is_unknown(work: Workspace) -> list[str]:
+    select = "SELECT source, status, trust_id, hour_uncertain FROM trains WHERE train_id = $train_id"
+    source, status, trust_id, hour_uncertain = work.rows(select)[0]
     if source == "unplanned":
         return [
             f"Seen by {'TRUST' if trust_id else 'TD alone'}: with no schedule it has no plan or lateness."
@@ -38,15 +33,16 @@ def what_is_unknown(db: Connection, train_id: str) -> list[str]:
 
 
 def show_train(lake: Lake, code: str, day: date, file: Path | None) -> None:
-    judged = read_days(lake, READS, [day], keep_all=True)
+    judged = read_days(lake, TRAIN.inputs, [day], keep_all=True)
     say(*judged.notes)
-    with connect_lake(lake, READS, judged.used) as db:
-        train_id, description = find_train(db, code, day)
-        timings = grid(db, "train/train_timings", "It has no timing points.", train_id=train_id)
-        moves = grid(db, "train/train_moves", "No steps were predicted or reported.", train_id=train_id)
+    with open_workspace(lake, TRAIN, judged.used) as work:
+        train_id, description = find_train(work, code, day)
+        work.bind(train_id=train_id)
+        timings = grid(work.records("FROM train_timings"), "It has no timing points.")
+        moves = grid(work.records("FROM train_moves"), "No steps were predicted or reported.")
         parts = {"Timing points": known_columns(timings), "Steps": known_columns(moves)}
-        unknown = what_is_unknown(db, train_id)
-        figures = {"Map": train_map(db, train_id), "Time and distance": train_graph(db, train_id)}
+        unknown = what_is_unknown(work)
+        figures = {"Map": train_map(work), "Time and distance": train_graph(work)}
     say(f"{train_id}  {description}", *unknown, "")
     for title, part in parts.items():
         say(*([part] if isinstance(part, str) else [title, *laid_out(part.headings, part.rows)]), "")

@@ -2,14 +2,13 @@
 
 from datetime import date
 
+from railuse.engine.workspace import Workspace
 from railuse.errors import RailuseError
-from railuse.lake.database import Connection, run_query
 
 
-def find_train(db: Connection, code: str, day: date) -> tuple[str, str]:
+def find_train(work: Workspace, code: str, day: date) -> tuple[str, str]:
     """The train's id and a line that describes it."""
-    run_query(db, "train/train_search", None, code=code.strip().upper())
-    found = db.sql("FROM train_search").fetchall()
+    found = work.rows("FROM train_search", code=code.strip().upper())
     if not found:
         raise RailuseError(f"No train on {day} has the UID or headcode {code!r}.")
     if len(found) > 1:

@@ -9,11 +9,7 @@ from typing import Any
 from filelock import FileLock
 
 from railuse.errors import RailuseError
-from railuse.lake.database import Connection
-from railuse.lake.folder import publish
-from railuse.lake.schema import Table
 from railuse.lake.store import Lake
-from railuse.lake.write import stage_file
 
 SCENARIOS = "scenarios"
 RECORD = "scenario.json"
@@ -65,8 +61,3 @@ def keeping(lake: Lake, out: Path | None, name: str) -> Iterator[tuple[Path, Any
         else replacing_in_bucket(lake, f"{SCENARIOS}/{name}") as staged
     ):
         yield staged, place
-
-
-def write_table(db: Connection, table: Table, folder: Path) -> None:
-    stage_file(db, table, folder / table.name, in_order=True)
-    publish(folder / table.name, folder / f"{table.name}.parquet")

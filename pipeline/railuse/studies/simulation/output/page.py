@@ -24,14 +24,14 @@ def curves(study: Study) -> list[Any]:
     select = """
         SELECT list(primary_minutes ORDER BY time), list(reactionary_minutes ORDER BY time),
             list(late_trains ORDER BY time)
-        FROM whatif_curves WHERE plan = $1"""
-    return [study.day.db.execute(select, [each.name]).fetchall()[0] for each in study.recoveries]
+        FROM whatif_curves WHERE plan = $plan"""
+    return [study.day.work.rows(select, plan=each.name)[0] for each in study.recoveries]
 
 
 def spread_map(study: Study) -> dict[str, Any]:
     """Every link used in the area that the delay reaches, and the band that each plan puts it in."""
     day, site = study.day, study.site
-    spread = day.db.sql("SELECT plan_number, link, most_late_s FROM link_results").fetchnumpy()
+    spread = day.work.arrays("SELECT plan_number, link, most_late_s FROM link_results")
     xy = np.column_stack([day.links["start_easting_m"], day.links["start_northing_m"]])
     reached = np.vstack([xy[spread["link"]], [site.point.x, site.point.y]])
     margin = max(np.ptp(reached, axis=0).max() / 10, 3000)
@@ -44,13 +44,9 @@ def spread_map(study: Study) -> dict[str, Any]:
     bands[spread["plan_number"], np.searchsorted(shown, spread["link"])] = np.searchsorted(
         LATENESS_BANDS, spread["most_late_s"] / 60
     )
-    places = day.db.sql("""
-        SELECT coalesce(name, tiploc), easting_m, northing_m FROM locations
-        JOIN (SELECT tiploc, count(*) AS calls FROM day_calls WHERE stops GROUP BY tiploc) USING (tiploc)
-        WHERE easting_m IS NOT NULL ORDER BY calls DESC, tiploc""").fetchall()
     labels: list[tuple[str, float, float]] = [(site.name, site.point.x, site.point.y)]
     apart = (high - low).max() / 8
-    for name, x, y in places:
+    for name, x, y in day.work.rows("FROM busiest_stops"):
         inside = low[0] < x < high[0] and low[1] < y < high[1]
         if inside and len(labels) < LABELS and all(np.hypot(x - a, y - b) > apart for _, a, b in labels):
             labels.append((name, x, y))
@@ -67,12 +63,12 @@ def graph(study: Study) -> dict[str, Any] | None:
     route = train_graph.choose_route(study)
     if route is None or len(route.calls) < 2:
         return None
-    db, time = study.day.db, study.events.time
+    work, time = study.day.work, study.events.time
     select = """
-        SELECT call, coalesce(name, tiploc) FROM day_calls LEFT JOIN locations USING (tiploc)
-        WHERE list_contains($1, call) ORDER BY call"""
-    places = db.execute(select, [route.calls.tolist()]).fetchall()
-    names = db.sql("SELECT concat_ws(' ', headcode, train_uid) FROM day_trains ORDER BY train").fetchall()
+        SELECT call, coalesce(name, tiploc) FROM simulated_calls LEFT JOIN locations USING (tiploc)
+        WHERE list_contains($calls, call) ORDER BY call"""
+    places = work.rows(select, calls=route.calls.tolist())
+    names = work.rows("SELECT concat_ws(' ', headcode, train_uid) FROM simulated_trains ORDER BY train")
     position = route.position_m[study.day.calls["location"]]
     runs = train_graph.stretches(study, route)
     return {
@@ -89,17 +85,7 @@ def graph(study: Study) -> dict[str, Any] | None:
     }
 
 
-def train_table(study: Study, start: datetime, condition: str, limit: int | None = None) -> Grid:
-    rows = study.day.db.sql(f"""
-        SELECT plan, headcode, train_uid, epoch(planned_departure), coalesce(a.name, origin_tiploc),
-            coalesce(b.name, destination_tiploc), replace(status, '_', ' '), round(primary_minutes)::INTEGER,
-            round(reactionary_minutes)::INTEGER
-        FROM whatif_trains
-        LEFT JOIN locations AS a ON origin_tiploc = a.tiploc
-        LEFT JOIN locations AS b ON destination_tiploc = b.tiploc
-        WHERE {condition}
-        ORDER BY plan, primary_minutes + reactionary_minutes DESC, planned_departure, train_id
-    """).fetchall()[:limit]
+def train_table(rows: list[tuple[Any, ...]], start: datetime) -> Grid:
     return Grid(
         ("Plan", "Headcode", "UID", "Booked", "From", "To", "Status", "Primary min", "Reactionary min"),
         [(PLAN_TITLES[row[0]], *row[1:3], clock(row[3], start), *row[4:]) for row in rows],
@@ -107,10 +93,10 @@ def train_table(study: Study, start: datetime, condition: str, limit: int | None
 
 
 def advice_table(study: Study, start: datetime) -> Grid:
-    rows = study.day.db.sql("""
+    rows = study.day.work.rows("""
         SELECT plan, epoch(time), place, signal, hold_headcode, first_headcode, round(hold_s / 60, 1),
             round(saved_minutes, 1)
-        FROM whatif_advice""").fetchall()
+        FROM whatif_advice""")
     return Grid(
         ("Plan", "Time", "Place", "Signal", "Hold", "Send first", "Wait min", "Saves min"),
         [(PLAN_TITLES[plan], clock(time, start), *rest) for plan, time, *rest in rows],
@@ -146,14 +132,9 @@ def write_scenario_page(file: Path, study: Study, summary: Summary, start: datet
     if lines := graph(study):
         text = "Trains along the route through the blockage. Point at a line for the train."
         sections.append(Section("Train graph", [text, Drawing(SCRIPT, "drawTrainGraph", common | lines)]))
-    for title, grid in (
-        ("Cancellations", train_table(study, start, "status LIKE '%cancelled'")),
-        (
-            "Most delayed",
-            train_table(study, start, "plan = 'no_action' AND status = 'delayed'", WORST_TRAINS),
-        ),
-    ):
-        if grid.rows:
-            sections.append(Section(title, [grid]))
+    if cancelled := study.day.work.rows("FROM affected_trains WHERE status != 'delayed'"):
+        sections.append(Section("Cancellations", [train_table(cancelled, start)]))
+    if delayed := study.day.work.rows("FROM affected_trains WHERE plan = 'no_action' AND status = 'delayed'"):
+        sections.append(Section("Most delayed", [train_table(delayed[:WORST_TRAINS], start)]))
     subtitle = "A simulation over the day's planned paths. Times are UK times."
     write_page(file, summary.title, sections, subtitle, summary.warnings)

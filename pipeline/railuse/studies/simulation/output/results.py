@@ -6,12 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from railuse.arrays import Columns, last_marked
-from railuse.lake.database import query_text, run_query
 from railuse.settings.whatif import WhatifSettings
 from railuse.studies.simulation.railway.claims import SAME_SPOT_M
 from railuse.studies.simulation.running.plan import NONE
 from railuse.studies.simulation.study import Recovery, Study
-from railuse.studies.simulation.tables import TABLES, WHATIF_CALLS, WHATIF_TRIALS
 
 
 def summed(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
@@ -20,9 +18,9 @@ def summed(group: np.ndarray, values: np.ndarray, groups: int) -> np.ndarray:
 
 def by_call(study: Study) -> list[dict[str, Any]]:
     """This table is large, so it is put together without a join, and the plans share their common columns."""
-    db, events, train = study.day.db, study.events, study.day.calls["train"]
-    ids = db.sql("SELECT train_id, train_uid FROM day_trains").to_arrow_table()
-    calls = db.sql("SELECT seq, tiploc, planned_arrival, planned_departure FROM day_calls").to_arrow_table()
+    work, events, train = study.day.work, study.events, study.day.calls["train"]
+    ids = work.arrow("SELECT train_id, train_uid FROM simulated_trains")
+    calls = work.arrow("SELECT seq, tiploc, planned_arrival, planned_departure FROM simulated_calls")
     common = {
         name: pa.DictionaryArray.from_arrays(train, ids[name].combine_chunks()) for name in ids.column_names
     }
@@ -168,13 +166,12 @@ def last_time(study: Study, recovery: Recovery, late_s: int) -> int:
 
 
 def tabulate(study: Study, settings: WhatifSettings) -> None:
-    """Leave each of the scenario's tables in the day's database, in order."""
+    """Supply what the scenario's tables are made from."""
     day, events, recoveries, late_s = study.day, study.events, study.recoveries, settings.late_s
-    db, start_s = day.db, day.start_s
     times = np.arange(0, max(last_time(study, each, 1) for each in recoveries) + 60, 60)
     last_event = np.searchsorted(events.along, day.traversals["along"] + SAME_SPOT_M) - 1
     results = {
-        "plans": [
+        "recovery_plans": [
             {"plan": np.array([each.name]), "recovered_s": np.array([last_time(study, each, late_s)])}
             for each in recoveries
         ],
@@ -193,8 +190,7 @@ def tabulate(study: Study, settings: WhatifSettings) -> None:
     for name, by_plan in results.items():
         tables = [pa.table(columns) for columns in by_plan]
         numbers = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
-        db.register(name, pa.concat_tables(tables).append_column("plan_number", pa.array(numbers)))
-    db.execute(f"CREATE VIEW whatif_calls AS {query_text('simulation/whatif_calls')}")
+        day.work.bind(**{name: pa.concat_tables(tables).append_column("plan_number", pa.array(numbers))})
     changed, added_s = (
         (study.trials.changed, study.trials.added_s) if study.trials else (times[:0] > 0, times[:0])
     )
@@ -203,6 +199,4 @@ def tabulate(study: Study, settings: WhatifSettings) -> None:
         "changed": changed,
         "added_minutes": (added_s / 60).round(2),
     }
-    db.register("whatif_trials", pa.table(trials))
-    for table in (each for each in TABLES if each not in (WHATIF_CALLS, WHATIF_TRIALS)):
-        run_query(db, f"simulation/{table.name}", start_s=start_s, penalty_minutes=settings.penalty_minutes)
+    day.work.bind(whatif_trials=trials, penalty_minutes=settings.penalty_minutes)

@@ -56,10 +56,8 @@ def clock(epoch_s: float, start: datetime) -> str:
 
 def describe_blockage(study: Study, question: Question, settings: WhatifSettings) -> list[str]:
     obstruction = study.obstruction
-    select = (
-        "SELECT string_agg(link_id, ', ' ORDER BY link) FROM links WHERE list_contains($1::INTEGER[], link)"
-    )
-    blocked = study.day.db.execute(select, [obstruction.links.tolist()]).fetchall()[0][0]
+    link_ids = study.day.work.column("SELECT link_id FROM simulated_links").take(np.unique(obstruction.links))
+    blocked = ", ".join(link_ids.to_pylist())
     notes = [f"Links blocked: {blocked}." if blocked else "No line there carries trains in that direction."]
     if obstruction.at_signal:
         notes = [f"Only trains that pass that signal, on link {blocked}, are held."]
@@ -121,12 +119,12 @@ def describe_searches(study: Study, question: Question, settings: WhatifSettings
 
 def advise(study: Study, start: datetime) -> list[str]:
     """The changes of order as sentences. The table also has those of plans that cancel nothing."""
-    rows = study.day.db.sql("""
+    rows = study.day.work.rows("""
         SELECT plan, epoch(time), place, signal, coalesce(hold_headcode, hold_train_id),
             coalesce(first_headcode, first_train_id), hold_s, saved_minutes
         FROM whatif_advice
         WHERE plan = 'no_action' OR plan IN (SELECT plan FROM whatif_plans WHERE cancelled_trains > 0)
-    """).fetchall()
+    """)
     lines = []
     for plan in dict.fromkeys(row[0] for row in rows):
         lines.append(f"Changes of order, with {PLAN_TITLES[plan].lower()}:")
@@ -140,11 +138,11 @@ def advise(study: Study, start: datetime) -> list[str]:
 
 
 def summarise(study: Study, question: Question, settings: WhatifSettings, warnings: list[str]) -> Summary:
-    plans = study.day.db.sql("""
+    plans = study.day.work.rows("""
         SELECT plan, delayed_trains, cancelled_trains, round(primary_minutes)::BIGINT,
             round(reactionary_minutes)::BIGINT, round(cost_minutes)::BIGINT,
             round(destination_minutes)::BIGINT, epoch(recovery_time)
-        FROM whatif_plans""").fetchall()
+        FROM whatif_plans""")
     start, line = question.start_time(), f" of the {question.direction} line" if question.direction else ""
     title = (
         f"{question.blockage.capitalize()} blockage{line} at {study.site.name} "

@@ -5,16 +5,13 @@ from datetime import date
 
 import numpy as np
 
-from railuse.lake.database import create_view
 from railuse.lake.store import Lake
 from railuse.settings.whatif import WhatifSettings
-from railuse.stages.routing.tables import TRAVERSALS
 from railuse.stages.section_delays.tables import SECTION_DELAYS
-from railuse.studies.simulation.railway.day import Day, fetch
+from railuse.studies.simulation.graphs import HISTORY
+from railuse.studies.simulation.railway.day import Day, show_days
 
 HISTORY_TRAINS = 40_000  # earlier days are read up to about this many trains: one day of the whole country
-LATE_S = 120
-FEWEST_RUNS = 3
 CLOSE_S = 180  # a train further behind than this shows nothing of the headway
 FEWEST_CLOSE = 5
 CLOSEST_SHARE = 0.1
@@ -48,18 +45,18 @@ def least_headways(place: np.ndarray, time: np.ndarray, places: int) -> np.ndarr
 
 
 def observe(day: Day, lake: Lake, asked: date, settings: WhatifSettings) -> Observed:
-    booked = day.db.execute("SELECT count(*) FROM trains WHERE service_date = $1", [asked]).fetchall()[0][0]
+    booked = day.work.value("SELECT count(*) FROM trains WHERE service_date = $day")
     most = max(HISTORY_TRAINS // max(booked, 1), 1)
     days = [each for each in lake.days(SECTION_DELAYS) if 0 < (asked - each).days <= settings.history_days]
     days = [] if settings.keeps_order else days[-most:]
     observed = Observed.nothing(day, len(days))
     if not days:
         return observed
-    for table, name in ((SECTION_DELAYS, "earlier_sections"), (TRAVERSALS, "earlier_traversals")):
-        create_view(day.db, table, [file for each in days for file in lake.files(table, each)], name)
-    seen = fetch(day.db, "observed_recovery", late_s=LATE_S, fewest=FEWEST_RUNS)
+    for name, table in HISTORY.items():
+        show_days(day.work, lake, table, days, name)
+    seen = day.work.arrays("FROM observed_recovery")
     for into, rows in ((observed.dwell_regained_s, seen["dwell"]), (observed.run_regained_s, ~seen["dwell"])):
         into[seen["call"][rows]] = seen["regained_s"][rows]
-    entries = fetch(day.db, "observed_entries", start_s=day.start_s)
+    entries = day.work.arrays("FROM observed_entries")
     observed.headway_s[:] = least_headways(entries["arc"], entries["time"], len(observed.headway_s))
     return observed

@@ -7,7 +7,7 @@ import numpy as np
 
 from railuse.arrays import Columns
 from railuse.errors import RailuseError
-from railuse.studies.simulation.railway.day import Day, fetch
+from railuse.studies.simulation.railway.day import Day
 from railuse.studies.simulation.railway.places import Site
 
 if TYPE_CHECKING:
@@ -100,11 +100,11 @@ def failed_signal(day: Day, site: Site, passing: Columns) -> Obstruction:
         raise RailuseError(
             f"--blockage signal needs a signal or a berth, as AREA:BERTH, and {site.name} is neither."
         )
-    runs, found = day.traversals, fetch(day.db, "signal_passings", code=site.code, start_s=day.start_s)
+    runs, found = day.traversals, day.work.arrays("FROM signal_passings", code=site.code)
     train, distance, still_to_pass = found["train"], found["distance"], found["still_to_pass"]
     if not len(train):  # the berth was placed after the day's paths were made
-        select = "SELECT direction FROM berths WHERE area_id || ':' || berth = $1"
-        facing = day.db.execute(select, [site.code]).fetchall()[0][0]
+        select = "SELECT direction FROM berths WHERE area_id || ':' || berth = $code"
+        facing = day.work.value(select, code=site.code)
         arcs = [2 * site.own_link + (way < 0) for way in ([facing] if facing else [1, -1])]
         passes = np.isin(runs["arc"][passing["row"]], arcs)
         train, distance = runs["train"][passing["row"][passes]], passing["distance"][passes]

@@ -7,14 +7,10 @@ import numpy as np
 import shapely
 
 from railuse.errors import RailuseError
-from railuse.lake.database import query_text
-from railuse.studies.simulation.railway.day import Day, fetch
+from railuse.studies.simulation.graphs import ABREAST_M, ONE_PLACE_M, PUNCTUATION, QUALIFIERS
+from railuse.studies.simulation.railway.day import Day
 
-ONE_PLACE_M = 1000.0  # a large station has several TIPLOCs
-ONE_SIGNAL_M = 5.0  # and a signal at a describer boundary has several berths
-ABREAST_M = 30.0
-PUNCTUATION = "[^A-Z0-9]"
-QUALIFIERS = rf"\(.*\)|\b(LONDON|RAIL|STATION)\b|{PUNCTUATION}"
+ONE_SIGNAL_M = 5.0  # a signal at a describer boundary has several berths
 
 
 @dataclass(frozen=True)
@@ -31,10 +27,7 @@ class Site:
 
 
 def link_lines(day: Day, links: np.ndarray) -> np.ndarray:
-    select = """
-        SELECT geometry FROM (SELECT unnest($1::INTEGER[]) AS link, generate_subscripts($1, 1) AS position)
-        JOIN links USING (link) JOIN track_links USING (link_id) ORDER BY position"""
-    return shapely.from_wkb([row[0] for row in day.db.execute(select, [links.tolist()]).fetchall()])
+    return shapely.from_wkb(day.work.column("SELECT geometry FROM simulated_links").take(links).to_pylist())
 
 
 def find_site(day: Day, place: str) -> Site:
@@ -42,11 +35,9 @@ def find_site(day: Day, place: str) -> Site:
     key, short_key = (
         re.sub(out, "", wanted.replace("&", "AND")) or None for out in (PUNCTUATION, QUALIFIERS)
     )
-    parameters = {"place": wanted, "key": key, "short_key": short_key, "qualifiers": QUALIFIERS}
-    query = query_text("simulation/place_matches")
-    matches = day.db.execute(query, parameters | {"within_m": ONE_PLACE_M}).fetchall()
+    matches = day.work.rows("FROM place_matches", place=wanted, key=key, short_key=short_key)
     if not matches:
-        alike = ", ".join(fetch(day.db, "place_suggestions", place=wanted)["label"])
+        alike = ", ".join(day.work.arrays("FROM place_suggestions", place=wanted)["label"])
         raise RailuseError(
             f"No station, TIPLOC, STANOX or berth is called {place!r}."
             + (alike and f" Did you mean: {alike}?")
@@ -63,17 +54,17 @@ def find_site(day: Day, place: str) -> Site:
         return berth_site(day, code, name, points[0], link_id, offset_m)
 
     codes = sorted({tiploc for match in matches for tiploc in match[2]})
-    select = "SELECT call FROM day_calls WHERE list_contains($1, tiploc) ORDER BY call"
-    calls = np.asarray(day.db.execute(select, [codes]).fetchnumpy()["call"])
+    select = "SELECT call FROM simulated_calls WHERE list_contains($codes, tiploc) ORDER BY call"
+    calls = day.work.arrays(select, codes=codes)["call"]
     timed = np.unique(day.link_at(day.calls["train"][calls], day.calls["distance"][calls]))
-    tracks = fetch(day.db, "place_tracks", codes=codes, timed=timed.tolist(), abreast_m=ABREAST_M)
+    tracks = day.work.arrays("FROM place_tracks", codes=codes, timed=timed.tolist())
     if not len(tracks["link"]):
         raise RailuseError(f"{name} ({code}) is not on the track model. Name a place near it.")
     return Site(code, " ".join(name.split()), points[0], tracks["link"], tracks["offset_m"], calls)
 
 
 def berth_site(day: Day, code: str, name: str, point: shapely.Point, link_id: str, offset_m: float) -> Site:
-    found = day.db.execute("SELECT link FROM links WHERE link_id = $1", [link_id]).fetchall()
+    found = day.work.rows("SELECT link FROM simulated_links WHERE link_id = $link_id", link_id=link_id)
     if not found:
         raise RailuseError(f"{name} is not on the track model. Name a place near it.")
     own, links = found[0][0], day.links

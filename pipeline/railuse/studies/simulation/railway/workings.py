@@ -6,7 +6,7 @@ import numpy as np
 
 from railuse.arrays import firsts
 from railuse.settings.whatif import WhatifSettings
-from railuse.studies.simulation.railway.day import Day, fetch
+from railuse.studies.simulation.railway.day import Day
 from railuse.studies.simulation.railway.events import Events, time_axis
 from railuse.studies.simulation.running.plan import NONE, Feeds, planned_before
 
@@ -38,7 +38,7 @@ def attached_portions(events: Events) -> tuple[np.ndarray, np.ndarray]:
 
 def find_workings(day: Day, events: Events, settings: WhatifSettings) -> Workings:
     calls, time = day.calls, events.time
-    rows = fetch(day.db, "day_workings", layover_s=settings.layover_s)
+    rows = day.work.arrays("FROM simulated_workings", layover_s=settings.layover_s)
     first_call, train = firsts(calls["train"], day.trains), calls["train"][rows["target"]]
     sets_out = rows["target"] == first_call[train]
     # A train with no unit yet cannot take its platform or a single line, so its very first event waits.

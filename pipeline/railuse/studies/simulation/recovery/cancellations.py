@@ -32,11 +32,11 @@ def cancellation_cuts(day: Day, events: Events) -> np.ndarray:
 def named_trains(day: Day, names: Sequence[str], can_cancel: np.ndarray) -> list[int]:
     select = """
         SELECT train, train_id, strftime(timezone('Europe/London', planned_departure), '%H:%M'), origin_tiploc
-        FROM day_trains WHERE upper($1) IN (upper(train_id), upper(train_uid), upper(headcode))
+        FROM simulated_trains WHERE upper($name) IN (upper(train_id), upper(train_uid), upper(headcode))
         ORDER BY planned_departure, train"""
     trains = []
     for name in names:
-        found = day.db.execute(select, [name.strip()]).fetchall()
+        found = day.work.rows(select, name=name.strip())
         if not found:
             raise RailuseError(
                 f"Cannot cancel {name!r}: no train with that headcode, UID or id is still to finish its run "

@@ -1,31 +1,31 @@
 -- Each day's sums under each of an event's three keys. Changes are clipped, so that one failure does not
--- become a habit. An unreported event changes nothing, so that means add up along a run.
+-- become the usual. An unreported event changes nothing, so that means add up along a run.
 WITH spans AS (
     SELECT
         train,
         min(event) AS first_event,
         max(event) AS last_event
-    FROM reports
+    FROM reported_events
     GROUP BY train
 ),
 
 passed AS (
     SELECT
         e.service_date,
-        unnest([e.place, e.timing, e.service]) AS habit,
-        if(e.late_s IS NULL, NULL, least(greatest(e.late_s, -180), 300)) AS late_s,
-        least(greatest(coalesce(r.change_s, 0), -240), 150) AS change_s,
-        r.was_late_s >= 180 AS was_late
+        unnest([e.place, e.timing, e.service]) AS event_key,
+        if(e.late_s IS NULL, NULL, least(greatest(e.late_s, -$usual_early_s), $usual_late_s)) AS late_s,
+        least(greatest(coalesce(r.change_s, 0), -$usual_gain_s), $usual_loss_s) AS change_s,
+        r.was_late_s >= $late_train_s AS was_late
     FROM booked_events AS e
     INNER JOIN spans AS s ON e.train = s.train AND e.event BETWEEN s.first_event AND s.last_event
-    LEFT JOIN reports AS r ON e.train = r.train AND e.event = r.event
+    LEFT JOIN reported_events AS r ON e.train = r.train AND e.event = r.event
     -- What follows midnight may be in the future of the next day's first trains.
     WHERE r.actual_s IS NULL OR r.actual_s < e.next_midnight_s
 )
 
 SELECT
     service_date,
-    habit,
+    event_key,
     count(*) AS passes,
     count(late_s) AS timed,
     coalesce(sum(late_s), 0)::BIGINT AS late_s,
@@ -33,4 +33,4 @@ SELECT
     count(*) FILTER (was_late) AS late_passes,
     coalesce(sum(change_s) FILTER (was_late), 0)::BIGINT AS late_change_s
 FROM passed
-GROUP BY service_date, habit
+GROUP BY service_date, event_key

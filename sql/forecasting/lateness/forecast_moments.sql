@@ -6,7 +6,7 @@ WITH leaving AS (
         way_out,
         actual_s,
         min(train) AS train
-    FROM reports
+    FROM reported_events
     WHERE leaves
     GROUP BY service_date, way_out, actual_s
 ),
@@ -15,9 +15,9 @@ minutes AS (
     SELECT
         service_date,
         actual_s,
-        sum(least(greatest(late_s, 0), 900)) AS late_s,
+        sum(least(greatest(late_s, 0), $network_late_s)) AS late_s,
         count(*) AS reports
-    FROM reports
+    FROM reported_events
     GROUP BY service_date, actual_s
 ),
 
@@ -27,7 +27,7 @@ network AS (
         actual_s,
         sum(late_s) OVER lately / sum(reports) OVER lately AS late_s
     FROM minutes
-    WINDOW lately AS (PARTITION BY service_date ORDER BY actual_s RANGE 1800 PRECEDING)
+    WINDOW lately AS (PARTITION BY service_date ORDER BY actual_s RANGE $network_window_s PRECEDING)
 ),
 
 incoming AS (
@@ -36,8 +36,8 @@ incoming AS (
         e.awaited_margin_s AS slack_s,
         r.actual_s,
         r.late_s
-    FROM booked_before AS e
-    LEFT JOIN reports AS r ON e.awaited_train = r.train AND e.awaited_event = r.event
+    FROM awaited_events AS e
+    LEFT JOIN reported_events AS r ON e.awaited_train = r.train AND e.awaited_event = r.event
     WHERE e.event = 1 AND e.awaits_stock
 )
 
@@ -66,7 +66,7 @@ SELECT
     n.late_s AS network_late_s,
     i.slack_s AS incoming_slack_s,
     if(i.actual_s < r.actual_s, i.late_s, NULL) AS incoming_late_s
-FROM reports AS r
+FROM reported_events AS r
 INNER JOIN usual_events AS e ON r.train = e.train AND r.event = e.event
 ASOF LEFT JOIN leaving AS l
     ON r.service_date = l.service_date AND r.way_out = l.way_out AND r.actual_s > l.actual_s

@@ -9,7 +9,7 @@ WITH worst AS (
         row_number() OVER (PARTITION BY label ORDER BY consumption_pct DESC, hour_start ASC, section_id ASC)
         = 1
     ORDER BY consumption_pct DESC, label ASC
-    LIMIT $most
+    LIMIT $most_rows
 )
 
 SELECT
@@ -35,5 +35,5 @@ LEFT JOIN capacity AS a
 LEFT JOIN
     capacity_days AS d
     ON w.service_date = d.service_date AND w.section_id = d.section_id AND w.kind = d.kind
-LEFT JOIN compared AS c ON w.service_date = c.service_date AND w.hour_start = c.hour_start
+LEFT JOIN compared_hours AS c ON w.service_date = c.service_date AND w.hour_start = c.hour_start
 ORDER BY w.consumption_pct DESC, w.label ASC

@@ -9,7 +9,6 @@ SELECT
 FROM hour_costs AS c
 LEFT JOIN locations AS l ON c.to_tiploc = l.tiploc
 GROUP BY place, towards
--- One odd train does not make a place costly.
-QUALIFY trains >= median(trains) OVER () / 4
+QUALIFY trains >= median(trains) OVER () * $few_trains_share
 ORDER BY mean_knock_on_min DESC, place ASC, towards ASC
-LIMIT $most
+LIMIT $most_places

@@ -1,4 +1,4 @@
--- Each model's errors, by day.
+-- Each knock-on model's errors, by day.
 SELECT
     service_date,
     model,
@@ -12,5 +12,5 @@ SELECT
     count(*) FILTER (abs(forecast_minutes - actual_minutes) <= 5) AS within_5,
     count(*) FILTER (actual_minutes > 60) AS cases_over_60,
     sum(if(actual_minutes > 60, abs(forecast_minutes - actual_minutes), 0)) AS errors_over_60
-FROM answers
+FROM knock_on_answers
 GROUP BY service_date, model

@@ -1,5 +1,5 @@
--- The lines of each incident's train graph: every train over its route around that time, and the booked
--- times of those that it delayed.
+-- The lines of each incident's train graph. They are of every train over its route around that time, and the
+-- booked times of those that it delayed.
 WITH parts AS (
     SELECT
         incident_id,
@@ -36,10 +36,10 @@ passes AS (
         epoch(p.departure_time)::BIGINT AS departure_s
     FROM path_points AS p
     LEFT JOIN train_calls AS c ON p.train_id = c.train_id AND p.call_seq = c.seq
-    INNER JOIN graph_routes AS r ON coalesce(p.place_id, c.tiploc) = r.point
+    INNER JOIN incident_routes AS r ON coalesce(p.place_id, c.tiploc) = r.point
     WHERE
         p.timed AND (p.kind = 'actual' OR p.call_seq IS NOT NULL)
-        AND epoch(p.arrival_time) BETWEEN r.from_s - 7200 AND r.to_s + 7200
+        AND epoch(p.arrival_time) BETWEEN r.from_s - $longest_run_s AND r.to_s + $longest_run_s
 )
 
 SELECT

@@ -11,4 +11,4 @@ FROM platform_use
 WHERE kind = 'planned'
 GROUP BY tiploc, name, platform
 ORDER BY sum(occupied_min) DESC, tiploc ASC, platform ASC
-LIMIT $most
+LIMIT $most_rows

@@ -1,4 +1,4 @@
--- Each model's errors, by day and horizon. Horizon 0 is all together. Only the chosen model has an interval.
+-- Each lateness model's errors, by day and horizon. Horizon 0 is all. Only the chosen model has an interval.
 WITH offered AS (
     SELECT
         service_date,
@@ -10,7 +10,7 @@ WITH offered AS (
         model AS chosen,
         unnest(['persistence', 'less_allowances', 'constant', 'trees']) AS offered_by,
         abs(unnest([persistence, less_allowances, constant, trees]) - arrived_late_s) AS error
-    FROM answers
+    FROM lateness_answers
     WHERE arrived_late_s IS NOT NULL
 )
 

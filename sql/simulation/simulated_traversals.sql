@@ -1,4 +1,5 @@
--- The links on those trains' planned paths, in no order. Link n is arc 2n along its geometry, 2n + 1 against.
+-- The links on the simulated trains' planned paths, in no order.
+-- Link n is arc 2n along its geometry, and 2n + 1 against.
 SELECT
     t.train,
     p.seq,
@@ -8,6 +9,6 @@ SELECT
     (epoch_ms(p.entry_time) // 1000 - $start_s)::INTEGER AS time,
     coalesce(p.coupled, FALSE) AS coupled
 FROM traversals AS p
-INNER JOIN day_trains AS t ON p.train_id = t.train_id
-INNER JOIN links ON p.link_id = links.link_id
+INNER JOIN simulated_trains AS t ON p.train_id = t.train_id
+INNER JOIN simulated_links AS links ON p.link_id = links.link_id
 WHERE p.kind = 'planned'

@@ -1,5 +1,5 @@
 -- The booked trains still to finish when the blockage starts, numbered from 0. A train of a later service
--- date counts only if it sets out before $last_start_s.
+-- date counts only if it sets out within $next_day_s of the line clearing.
 SELECT
     (row_number() OVER (ORDER BY train_id) - 1)::INTEGER AS train,
     train_id,
@@ -14,5 +14,5 @@ WHERE
     source != 'unplanned'
     AND status IS DISTINCT FROM 'as_required'
     AND epoch(planned_arrival) >= $start_s
-    AND (service_date <= $day OR epoch(planned_departure) < $last_start_s)
+    AND (service_date <= $day OR epoch(planned_departure) < $start_s + $blocked_s + $next_day_s)
 ORDER BY train

@@ -9,4 +9,4 @@ SELECT
     geometry
 FROM named_losses
 ORDER BY lost_minutes DESC, place ASC
-LIMIT $most
+LIMIT $most_rows

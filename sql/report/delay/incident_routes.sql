@@ -1,5 +1,6 @@
--- The signals and timing points either side of some incidents, along the path of the first train that each
--- stopped. An incident is at a stop, at the signal that the train passed next, or midway between two reports.
+-- The signals and timing points either side of some incidents. They are on the path of the first train that
+-- each stopped. An incident is at a stop, at the signal that the train passed next, or midway between two
+-- reports.
 WITH points AS (
     SELECT
         i.incident_id,
@@ -10,9 +11,8 @@ WITH points AS (
         if(c.tiploc IS NULL, NULL, coalesce(n.name, c.tiploc)) AS name,
         p.distance_m,
         max(p.distance_m) FILTER (p.timed AND p.arrival_time <= i.start_time) OVER train AS before_m,
-        min(p.distance_m) FILTER (p.timed AND p.departure_time >= i.end_time - INTERVAL 1 MINUTE)
-            OVER train
-            AS after_m,
+        min(p.distance_m) FILTER (p.timed AND p.departure_time >= i.end_time - to_seconds($rounding_s))
+            OVER train AS after_m,
         c.tiploc IS NOT NULL AND c.tiploc = i.tiploc AND i.to_tiploc IS NULL AND i.berth IS NULL AS at_stop,
         i.berth IS NOT NULL AS at_signal
     FROM incidents AS i
@@ -36,7 +36,7 @@ placed AS (
 ),
 
 -- A long run between timing points or reports is still shown to its ends.
-neighboured AS (
+with_neighbours AS (
     SELECT
         *,
         lead(from_incident_m) OVER onward AS next_m,
@@ -55,7 +55,7 @@ SELECT
     point,
     name,
     round(from_incident_m::DOUBLE / 1000, 2) AS km
-FROM neighboured
+FROM with_neighbours
 WHERE
     (coalesce(next_m, from_incident_m) > -$reach_m AND coalesce(last_m, from_incident_m) < $reach_m)
     OR distance_m BETWEEN before_m AND after_m
