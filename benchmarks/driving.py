@@ -86,10 +86,10 @@ def least_kwh(course: Course, seconds: float) -> float:
     stock, metres, fastest = course.stock, course.step_m, flat_out(course)
     inertia, (a, b, c), n = stock.mass_kg * stock.rotary_factor, stock.davis, len(metres)
     behind, ahead = eye_array(n, n + 1), eye_array(n, n + 1, k=1)
-    mean, vigour = (behind + ahead) / 2, fastest.vigour
+    mean, kinetic = (behind + ahead) / 2, fastest.kinetic
     tangents, bounds = [], []
     for _ in range(30):
-        speed, midway = np.sqrt(2 * vigour), np.sqrt(2 * mean @ vigour)
+        speed, midway = np.sqrt(2 * kinetic), np.sqrt(2 * mean @ kinetic)
         # Time is convex in v^2/2, so its tangents at every answer so far bound it from below.
         time = 2 * metres / (speed[1:] + speed[:-1])
         slope = (
@@ -98,7 +98,7 @@ def least_kwh(course: Course, seconds: float) -> float:
             @ diags_array(1 / np.maximum(speed, 0.1))
         )
         tangents.append([slope, None, -eye_array(n)])
-        bounds.append(slope @ vigour - time)
+        bounds.append(slope @ kinetic - time)
         force = diags_array(inertia / metres) @ (ahead - behind) + diags_array(b / midway + 2 * c) @ mean
         steady = a + b * midway / 2 + course.slope_n
         effort = np.interp(midway, SPEEDS_MS, stock.effort_n)
@@ -111,7 +111,7 @@ def least_kwh(course: Course, seconds: float) -> float:
         ]
         limits = [
             -steady / 1000,
-            (1.001 * effort - fading * (mean @ vigour) - steady) / 1000,
+            (1.001 * effort - fading * (mean @ kinetic) - steady) / 1000,
             stock.braking_ms2 * metres,
             [seconds],
         ]
@@ -119,10 +119,10 @@ def least_kwh(course: Course, seconds: float) -> float:
             np.concatenate([np.zeros(n + 1), 1000 * metres / stock.efficiency / JOULES_PER_KWH, np.zeros(n)]),
             bmat(rows + tangents),
             np.concatenate(limits + bounds),
-            bounds=[*((top / 50, top) for top in fastest.vigour), *[(0, None)] * (2 * n)],
+            bounds=[*((top / 50, top) for top in fastest.kinetic), *[(0, None)] * (2 * n)],
         )
-        vigour = answer.x[: n + 1]
-        speed = np.sqrt(2 * vigour)
+        kinetic = answer.x[: n + 1]
+        speed = np.sqrt(2 * kinetic)
         if (2 * metres / (speed[1:] + speed[:-1])).sum() < seconds + 0.02:
             break
     return answer.fun

@@ -4,6 +4,8 @@ import numpy as np
 import pyarrow as pa
 
 Columns = dict[str, np.ndarray]
+# Paths are laid end to end on one axis, further apart than any is long, so that one call serves them all.
+SPACING_M = 1e7
 
 
 def rows_of(columns: Columns, rows: np.ndarray | slice) -> Columns:

@@ -1,6 +1,6 @@
-"""The UK clock, and its days as instants."""
+"""The UK clock, and its days as instants and in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import UTC, date, datetime, time, timedelta
 from itertools import groupby
 from zoneinfo import ZoneInfo
@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from railuse.errors import RailuseError
 
 UK = ZoneInfo("Europe/London")
+MOST_SPANS = 20
 
 
 def day_bounds(day: date) -> tuple[datetime, datetime]:
@@ -22,6 +23,14 @@ def day_range(first: date, last: date) -> list[date]:
     return [first + timedelta(n) for n in range((last - first).days + 1)]
 
 
-def unbroken_runs(days: Iterable[date]) -> list[list[date]]:
+def span(days: Sequence[date]) -> str:
+    return str(days[0]) if len(days) == 1 else f"{days[0]} to {days[-1]}"
+
+
+def spans(days: Iterable[date]) -> str:
+    """Days in words, with each unbroken run of three or more as a range."""
     groups = groupby(enumerate(sorted(days)), lambda pair: pair[1] - timedelta(pair[0]))
-    return [[day for _, day in group] for _, group in groups]
+    runs = [[day for _, day in group] for _, group in groups]
+    named = [span(run) if len(run) > 2 else ", ".join(map(str, run)) for run in runs[:MOST_SPANS]]
+    more = sum(map(len, runs[MOST_SPANS:]))
+    return ", ".join(named) + (f" and {more:,} more up to {runs[-1][-1]}" if more else "")

@@ -12,7 +12,7 @@ import pytest
 from lakes import contents, run_arguments, tables_of, written
 from support import railuse
 
-from railuse.cli.calendar import spans
+from railuse.clock import spans
 from railuse.engine.runner import Run, ensure
 from railuse.errors import RailuseError
 from railuse.lake.store import open_lake

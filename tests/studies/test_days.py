@@ -10,6 +10,7 @@ import pytest
 from lakes import written
 
 import railuse
+from railuse.clock import spans
 from railuse.engine.runner import Run, ensure
 from railuse.lake.store import open_lake
 from railuse.settings import Settings
@@ -17,7 +18,7 @@ from railuse.stages.catalogue import STAGES
 from railuse.stages.utilisation.stages import COUNTING
 from railuse.stages.utilisation.tables import UTILISATION
 from railuse.studies.compare.changes import compare
-from railuse.studies.days import read_days, spans
+from railuse.studies.days import read_days
 from railuse.studies.export import export
 from railuse.studies.report.write import write_report
 from railuse.studies.train.running import show_train

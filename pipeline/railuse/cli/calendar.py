@@ -8,7 +8,7 @@ from itertools import groupby
 from rich.console import Console
 from rich.text import Text
 
-from railuse.clock import unbroken_runs
+from railuse.clock import spans
 from railuse.engine.status import State, Verdict
 from railuse.errors import printable
 
@@ -20,11 +20,6 @@ STYLES = {
     State.DONE: "green",
 }
 SHORT = {State.MISSING_INPUT: "missing", State.NOT_RUN: "-"}
-
-
-def spans(days: Sequence[date]) -> str:
-    """Sorted days, with each unbroken run as a range."""
-    return ", ".join(f"{run[0]} to {run[-1]}" if run[1:] else str(run[0]) for run in unbroken_runs(days))
 
 
 def grid_row(label: str, verdicts: Sequence[Verdict], *, heading: bool = False) -> Text:

@@ -13,6 +13,7 @@ from threading import Lock
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
+from railuse.clock import spans
 from railuse.engine.dispatch import ensure_all
 from railuse.engine.runner import Run
 from railuse.engine.stage import Stage
@@ -26,7 +27,6 @@ from railuse.orchestration.summary import summary
 from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES
 from railuse.stages.coverage import covered_days
-from railuse.studies.days import spans
 
 MOST_AT_ONCE = 4
 BUILD_BYTES = 2 * 10**9  # the memory in which a national day's stages run without spilling

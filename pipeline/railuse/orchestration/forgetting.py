@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from datetime import date
 
+from railuse.clock import spans
 from railuse.engine.runner import failure_key, job_name, stamp_key
 from railuse.engine.status import stamped_days
 from railuse.engine.views import write_views
@@ -14,7 +15,6 @@ from railuse.feeds.tables import REFERENCE_TABLES
 from railuse.lake.store import Lake, upgrade
 from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES
-from railuse.studies.days import spans
 
 MOST_LISTED = 10
 

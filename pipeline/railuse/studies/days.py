@@ -1,10 +1,10 @@
 """Which days of a lake a question can be put to, and what must be said of the others."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from railuse.clock import unbroken_runs
+from railuse.clock import span, spans
 from railuse.engine.runner import Run, read_stamp
 from railuse.engine.status import Judge
 from railuse.engine.workspace import open_workspace
@@ -16,8 +16,6 @@ from railuse.stages.catalogue import PRODUCERS, STAGES
 from railuse.stages.speeds.tables import DAY_LINK_SPEEDS, LEG_SLACK
 from railuse.stages.trains.tables import TRAINS
 from railuse.studies.graphs import OTHER_TRACK
-
-MOST_SPANS = 20
 
 
 @dataclass(frozen=True)
@@ -51,18 +49,6 @@ class Days:
         if self.unbuilt:
             notes.append(f"Not built, so left out: {spans(self.unbuilt)}.")
         return notes
-
-
-def span(days: Sequence[date]) -> str:
-    return str(days[0]) if len(days) == 1 else f"{days[0]} to {days[-1]}"
-
-
-def spans(days: Iterable[date]) -> str:
-    """Days in words, with each unbroken run of three or more as a range."""
-    runs = unbroken_runs(days)
-    named = [span(run) if len(run) > 2 else ", ".join(map(str, run)) for run in runs[:MOST_SPANS]]
-    more = sum(map(len, runs[MOST_SPANS:]))
-    return ", ".join(named) + (f" and {more:,} more up to {runs[-1][-1]}" if more else "")
 
 
 def built_days(lake: Lake, table: Table, days: Sequence[date] | None) -> list[date]:

@@ -1,5 +1,6 @@
 """Write a study's tables in a folder of the user's."""
 
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -16,6 +17,10 @@ from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.lake.write import stage_file
 from railuse.studies.graphs import supplied
+
+
+def file_name(text: str) -> str:
+    return re.sub(r"[^\w-]", "_", text)[:100]
 
 
 def check_outside(lake: Lake, folder: Path) -> None:

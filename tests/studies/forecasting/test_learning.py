@@ -84,8 +84,8 @@ def test_the_models_find_the_rules_and_the_page_shows_them(line, lake, written, 
     assert "A line through primary minutes" in text and "own inferences" in text and "</b> Road" in text
 
 
-@pytest.mark.parametrize("fate", ["deleted", "changed"])
-def test_nothing_after_its_moment_changes_a_forecast(line, written, copy, fate):
+@pytest.mark.parametrize("later_times", ["deleted", "changed"])
+def test_nothing_after_its_moment_changes_a_forecast(line, written, copy, later_times):
     day, rng = line.days[5], random.Random(1)
     rows = line.day_rows(day)
     moment = sorted(delay["start_time"] for delay in rows["initial_delays"])[21]
@@ -93,7 +93,7 @@ def test_nothing_after_its_moment_changes_a_forecast(line, written, copy, fate):
         for event in ("actual_arrival", "actual_departure"):
             if call.get(event) and call[event] > moment:
                 call[event] = (
-                    None if fate == "deleted" else moment + timedelta(seconds=rng.randrange(1, 4000))
+                    None if later_times == "deleted" else moment + timedelta(seconds=rng.randrange(1, 4000))
                 )
                 call["cancelled"] = True
     begun = [delay for delay in rows["initial_delays"] if delay["start_time"] <= moment]

@@ -90,8 +90,8 @@ def test_a_lake_of_the_first_release_is_reported_with_its_gaps_named(tmp_path):
     text = report_text(tmp_path / "lake", tmp_path / "report.html")
     summary = text.partition("Scroll to zoom")[0]
     assert "Stale: 2024-06-03" in summary and re.search(r"TRUST has 2 gaps, of 19\.\d hours", summary)
-    planned, *fates = map(int, re.findall(r"\d+", re.search(r"Of \d+ planned trains:[^.]*", summary)[0]))
-    assert sum(fates) == planned and "outside the recording" in summary
+    planned, *outcomes = map(int, re.findall(r"\d+", re.search(r"Of \d+ planned trains:[^.]*", summary)[0]))
+    assert sum(outcomes) == planned and "outside the recording" in summary
     assert "Trains by corridor cannot be known: this lake has not built it" in text
 
 

@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from railuse.arrays import last_marked, next_marked, pick
+from railuse.arrays import SPACING_M, last_marked, next_marked, pick
 from railuse.stages.network.itinerary import Itinerary
 
-# Journeys are laid end to end on one axis, further apart than any is long, so that one call serves them all.
-SPACING_M = 1e7
 SPACING_S = 1e6
 STANDING_M = 0.02  # a stop is a step in time over this distance
 UNTIMED_M_S = 15.0  # assumed before the first timed point and after the last

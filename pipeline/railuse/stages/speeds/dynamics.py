@@ -1,8 +1,8 @@
 """How a train moves, in separable passes: the ceiling that limits and braking set, then a run beneath it.
 
-The loops work in `vigour`, half the square of the speed, which a steady force changes evenly with distance.
-A driver is an `aim` for each step: below that vigour, power is applied. No aim is coasting, and an endless
-one is full effort.
+The loops work in `kinetic` energy for each kilogram, half the square of the speed, which a steady force
+changes evenly with distance. A driver is an `aim` for each step: below that energy, power is applied. No aim
+is coasting, and an endless one is full effort.
 """
 
 from dataclasses import dataclass
@@ -38,14 +38,14 @@ class Running:
 
     aim: np.ndarray  # by step
     ceiling: np.ndarray  # at the ends of the steps
-    vigour: np.ndarray  # likewise
+    kinetic: np.ndarray  # likewise
     step_s: np.ndarray  # by step; endless where the train stalls
     step_j: np.ndarray  # drawn, less what is regenerated
     force_n: np.ndarray  # traction if positive, braking if negative
 
     @property
     def speed_ms(self) -> np.ndarray:
-        return np.sqrt(2 * self.vigour)
+        return np.sqrt(2 * self.kinetic)
 
     @property
     def time_s(self) -> np.ndarray:
@@ -94,11 +94,11 @@ def most(train: Forces, kind: int, speed: float) -> float:
 
 
 @njit(cache=True, nogil=True)
-def coasted(train: Forces, vigour: float, metres: float, slope_n: float) -> float:
-    """By the midpoint rule. Negative metres give the vigour that it must have had."""
+def coasted(train: Forces, kinetic: float, metres: float, slope_n: float) -> float:
+    """By the midpoint rule. Negative metres give the kinetic energy that it must have had."""
     reach = metres / train.inertia_kg
-    half = vigour - (resistance(train, np.sqrt(2 * vigour)) + slope_n) * reach / 2
-    return vigour - (resistance(train, np.sqrt(2 * max(half, 0.0))) + slope_n) * reach
+    half = kinetic - (resistance(train, np.sqrt(2 * kinetic)) + slope_n) * reach / 2
+    return kinetic - (resistance(train, np.sqrt(2 * max(half, 0.0))) + slope_n) * reach
 
 
 @njit(cache=True, nogil=True)
@@ -111,23 +111,25 @@ def drawn(train: Forces, force_n: float, speed: float) -> float:
 
 @njit(cache=True, nogil=True)
 def advance(
-    train: Forces, vigour: float, metres: float, slope_n: float, aim: float, ceiling: float
+    train: Forces, kinetic: float, metres: float, slope_n: float, aim: float, ceiling: float
 ) -> tuple[float, float, float, float]:
-    """One step: the vigour at its end, its seconds and joules, and the force applied."""
-    speed = np.sqrt(2 * vigour)
-    free = after = coasted(train, vigour, metres, slope_n)
+    """One step: the kinetic energy at its end, its seconds and joules, and the force applied."""
+    speed = np.sqrt(2 * kinetic)
+    free = after = coasted(train, kinetic, metres, slope_n)
     if aim > 0 and free < min(aim, ceiling):
         reach = metres / train.inertia_kg
-        half = vigour + (most(train, EFFORT, speed) - resistance(train, speed) - slope_n) * reach / 2
+        half = kinetic + (most(train, EFFORT, speed) - resistance(train, speed) - slope_n) * reach / 2
         midway = np.sqrt(2 * max(half, 0.0))
-        after = min(vigour + (most(train, EFFORT, midway) - resistance(train, midway) - slope_n) * reach, aim)
+        after = min(
+            kinetic + (most(train, EFFORT, midway) - resistance(train, midway) - slope_n) * reach, aim
+        )
     after = max(min(after, ceiling), 0.0)
-    if after == 0 and (ceiling > 0 or vigour == 0):
+    if after == 0 and (ceiling > 0 or kinetic == 0):
         return 0.0, np.inf, 0.0, 0.0
-    midway = np.sqrt(vigour + after)
+    midway = np.sqrt(kinetic + after)
     force = 0.0
     if after != free:
-        force = train.inertia_kg * (after - vigour) / metres + resistance(train, midway) + slope_n
+        force = train.inertia_kg * (after - kinetic) / metres + resistance(train, midway) + slope_n
     return after, 2 * metres / (speed + np.sqrt(2 * after)), drawn(train, force, midway) * metres, force
 
 
@@ -137,15 +139,15 @@ def _brake_back(
 ) -> int:
     """Lower `ceiling` to the braking curves. Gives the step where the brakes cannot hold the train, or -1."""
     for i in range(len(metres) - 1, -1, -1):
-        vigour = ceiling[i + 1]
+        kinetic = ceiling[i + 1]
         for share in (0.5, 1.0):
-            speed = np.sqrt(2 * max(vigour, 0.0))
+            speed = np.sqrt(2 * max(kinetic, 0.0))
             natural = (resistance(train, speed) + slope_n[i]) / train.inertia_kg
             slowing = max(natural, min(rate, natural + most(train, BRAKE, speed) / train.inertia_kg))
-            vigour = ceiling[i + 1] + slowing * metres[i] * share
-        if vigour <= 0:
+            kinetic = ceiling[i + 1] + slowing * metres[i] * share
+        if kinetic <= 0:
             return i
-        ceiling[i] = min(ceiling[i], vigour)
+        ceiling[i] = min(ceiling[i], kinetic)
     return -1
 
 
@@ -162,7 +164,7 @@ def _run(
 
 
 def ceiling_of(course: Course, braking: float = 1.0, top_ms: float = np.inf) -> np.ndarray:
-    """The most vigour from which every limit and stop ahead can be met, with that share of the brakes."""
+    """The most kinetic energy at which each limit and stop ahead can be met, with that share of braking."""
     limit = np.minimum(course.limit_ms, top_ms)
     speed = np.minimum(np.append(course.start_ms, limit), np.append(limit, course.end_ms))
     speed[course.stops[1:-1]] = 0

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
+from railuse.clock import spans
 from railuse.engine.workspace import open_workspace
 from railuse.errors import say
 from railuse.lake.folder import write_text
@@ -12,7 +13,7 @@ from railuse.lake.store import Lake
 from railuse.pages.rows import show, write_csv
 from railuse.studies.compare.graphs import COMPARE
 from railuse.studies.compare.tables import LINK_CHANGES, OPERATOR_CHANGES
-from railuse.studies.days import read_days, spans
+from railuse.studies.days import read_days
 from railuse.studies.outputs import check_outside, write_tables
 
 OUTPUTS = (LINK_CHANGES, OPERATOR_CHANGES)

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from railuse.clock import span
 from railuse.errors import RailuseError, say
 from railuse.lake.store import Lake
 from railuse.pages.rows import show
 from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.stages.trains.tables import TRAIN_CALLS
-from railuse.studies.days import built_days, read_days, span
+from railuse.studies.days import built_days, read_days
 from railuse.studies.delay_fits.fits import Fits, predict_lateness
 from railuse.studies.delay_fits.tables import LOSING_PLACES, PREDICTED_LATENESS, SECTION_FITS
 from railuse.studies.outputs import check_outside, holding, write_tables

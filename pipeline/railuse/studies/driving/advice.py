@@ -58,17 +58,17 @@ def _try_coast(
     train: Forces, steps: np.ndarray, price: float, cruise: float, was: int, start: int, end: int, keep: bool
 ) -> float:
     """The change in cost if the coast that ends at `end` begins at `start`, and not where it `was`."""
-    metres, slope, ceiling, aim, vigour, cost = steps[0], steps[1], steps[2], steps[3], steps[4], steps[5]
-    now, change = vigour[min(was, start)], 0.0
+    metres, slope, ceiling, aim, kinetic, cost = steps[0], steps[1], steps[2], steps[3], steps[4], steps[5]
+    now, change = kinetic[min(was, start)], 0.0
     for i in range(min(was, start), len(metres) - 1):
         wanted = cruise if i < start else 0.0 if i < end else aim[i]
         now, seconds, joules, _ = advance(train, now, metres[i], slope[i], wanted, ceiling[i + 1])
         if seconds == np.inf:
             return np.inf
         change += joules + price * seconds - cost[i]
-        rejoined = now == vigour[i + 1] and i >= max(was, start)
+        rejoined = now == kinetic[i + 1] and i >= max(was, start)
         if keep:
-            vigour[i + 1], cost[i] = now, joules + price * seconds
+            kinetic[i + 1], cost[i] = now, joules + price * seconds
         if rejoined:
             break
     return change
@@ -100,7 +100,7 @@ def _place_coasts(train: Forces, steps: np.ndarray, price: float, cruise: float,
 
 def coasting_zones(course: Course, cruising: Running) -> np.ndarray:
     """A coast pays only on the way to braking, or to a fall that gives speed for nothing."""
-    free = (cruising.force_n < 0) | ((cruising.force_n == 0) & (np.diff(cruising.vigour) > 0))
+    free = (cruising.force_n < 0) | ((cruising.force_n == 0) & (np.diff(cruising.kinetic) > 0))
     free[course.stops[:-1]] = False
     begins, ends = np.flatnonzero(np.diff(free, prepend=False, append=False)).reshape(-1, 2).T
     departed = course.stops[np.searchsorted(course.stops, begins) - 1] + 1
@@ -134,7 +134,7 @@ def at_price(course: Course, ceiling: np.ndarray, price: float) -> Running:
     steps = np.zeros((6, len(ceiling)))
     cost = cruising.step_j + price * cruising.step_s
     for row, values in enumerate(
-        (course.step_m, course.slope_n, ceiling, cruising.aim, cruising.vigour, cost)
+        (course.step_m, course.slope_n, ceiling, cruising.aim, cruising.kinetic, cost)
     ):
         steps[row, : len(values)] = values
     _place_coasts(forces(stock), steps, price, cruise, coasting_zones(course, cruising))
@@ -176,7 +176,7 @@ def advise_each_run(course: Course, seconds: Sequence[float]) -> Running:
 
 def phases(course: Course, running: Running) -> Columns:
     """The columns of `drive_advice`."""
-    change, force = np.diff(running.vigour), running.force_n
+    change, force = np.diff(running.kinetic), running.force_n
     mode = np.select(
         [change == 0, force > NO_FORCE_N, force < -NO_FORCE_N], ["cruise", "accelerate", "brake"], "coast"
     )

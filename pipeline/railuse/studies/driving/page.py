@@ -11,6 +11,7 @@ from railuse.errors import say
 from railuse.lake.schema import Table
 from railuse.pages.page import PALETTE, Drawing, Grid, Section, write_page
 from railuse.pages.rows import show
+from railuse.pages.words import plain_label
 from railuse.stages.speeds.dynamics import Running
 from railuse.stages.speeds.stock import KMH, MPH
 from railuse.studies.driving.study import Drive
@@ -33,7 +34,7 @@ def speed_unit(subject: Subject) -> tuple[str, float]:
     return ("mph", MPH) if subject.timetabled else ("km/h", KMH)
 
 
-def clock(seconds: float | None) -> str | None:
+def minutes_and_seconds(seconds: float | None) -> str | None:
     if seconds is None:
         return None
     minutes, rest = divmod(abs(round(seconds)), 60)
@@ -100,7 +101,7 @@ def chart_data(result: Drive, made: dict[Table, pa.Table]) -> dict[str, Any]:
     subject, profile = result.subject, made[DRIVE_PROFILE]
     unit, per_ms = speed_unit(subject)
 
-    def listed(name: str, scale: float = 1.0, places: int = 1) -> list[float]:
+    def rounded(name: str, scale: float = 1.0, places: int = 1) -> list[float]:
         return (profile[name].to_numpy() / scale).round(places).tolist()
 
     stops = subject.points["stops"]
@@ -108,18 +109,18 @@ def chart_data(result: Drive, made: dict[Table, pa.Table]) -> dict[str, Any]:
     return {
         "unit": unit,
         "palette": PALETTE,
-        "km": listed("position_m", 1000, 3),
+        "km": rounded("position_m", 1000, 3),
         "speeds": {
-            name: listed(f"{name}_ms", per_ms) for name in ("limit", "flat_out", "advised", "baseline")
+            name: rounded(f"{name}_ms", per_ms) for name in ("limit", "flat_out", "advised", "baseline")
         },
         "estimated": np.isin(profile["speed_source"].to_numpy(), ["timetable", "none"]).astype(int).tolist(),
-        "kwh": {name: listed(f"{name}_kwh", places=2) for name in ("flat_out", "advised")},
+        "kwh": {name: rounded(f"{name}_kwh", places=2) for name in ("flat_out", "advised")},
         "phases": [
             [row["mode"], row["from_m"] / 1000, row["to_m"] / 1000] for row in made[DRIVE_ADVICE].to_pylist()
         ],
         "real": (real_speeds(subject) / [1000, 1000, per_ms]).round(3).tolist(),
         "stops": [
-            [round(position / 1000, 3), name.replace("$$", "$ $")]  # Bokeh reads $$ as mathematics
+            [round(position / 1000, 3), plain_label(name)]
             for position, name in zip(
                 subject.points["position_m"][stops], subject.points["name"][stops], strict=True
             )
@@ -139,7 +140,7 @@ def spans_grid(rows: pa.Table) -> Grid:
                 row["from_name"],
                 row["to_name"],
                 round(row["length_m"] / 1000, 1),
-                *(clock(row[name]) for name in times),
+                *(minutes_and_seconds(row[name]) for name in times),
                 round(row["flat_out_kwh"], 1),
                 round(row["advised_kwh"], 1),
             ]

@@ -1,6 +1,5 @@
 """What is to be driven: a train of the lake, or stock and a path from files."""
 
-import re
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -18,6 +17,7 @@ from railuse.stages.speeds.stock import KMH, Stock
 from railuse.stages.trains.tables import TRAINS
 from railuse.studies.days import read_days
 from railuse.studies.driving.layers import OSM_CREDIT, open_with_speeds
+from railuse.studies.outputs import file_name
 from railuse.studies.train.search import find_train
 
 TIMES = ("planned_arrival", "planned_departure", "actual_arrival", "actual_departure")
@@ -53,10 +53,6 @@ class Subject:
         return bool(np.isfinite(self.planned_s).all())
 
 
-def folder_name(text: str) -> str:
-    return re.sub(r"[^\w-]", "_", text)[:100]
-
-
 def from_files(stock: Stock, route: Route, file: Path) -> Subject:
     position = np.unique([0, *route.stops_m, route.length_m])
     names = ["Start", *(f"Stop {n}" for n in range(1, len(position) - 1)), "End"]
@@ -72,7 +68,7 @@ def from_files(stock: Stock, route: Route, file: Path) -> Subject:
         notes.append(f"{file}: no limit is over {route.limit_ms.max() / KMH:g} km/h. Check the units.")
     source = np.full(len(route.limit_ms), "file")
     return Subject(
-        folder_name(file.stem), f"{stock.name} on {file.name}", stock, route, points, source, basis, notes
+        file_name(file.stem), f"{stock.name} on {file.name}", stock, route, points, source, basis, notes
     )
 
 
@@ -134,7 +130,7 @@ def from_lake(lake: Lake, settings: Settings, code: str, day: date, stock: Stock
     }
     signals = passed["distance_m"][passed["signal"] & ~passed["actual"]] - journey.origin_m
     return Subject(
-        folder_name(train_id),
+        file_name(train_id),
         f"{description} on {day}",
         stock or replace(journey.stock, efficiency=settings.driving.efficiency),
         journey.route,

@@ -31,16 +31,16 @@ class Factored:
 
 @njit(cache=True, nogil=True)
 def _coast_start(
-    train: Forces, metres: np.ndarray, slope: np.ndarray, vigour: np.ndarray, floor: float
+    train: Forces, metres: np.ndarray, slope: np.ndarray, kinetic: np.ndarray, floor: float
 ) -> int:
     """The earliest step from which coasting keeps above `floor` until the train must brake below it."""
-    at = len(vigour) - 1
-    while vigour[at] < floor:
+    at = len(kinetic) - 1
+    while kinetic[at] < floor:
         at -= 1
     needed = floor
     while at > 1:
         needed = max(floor, coasted(train, needed, -metres[at - 1], slope[at - 1]))
-        if needed > vigour[at - 1]:
+        if needed > kinetic[at - 1]:
             break
         at -= 1
     return at
@@ -49,10 +49,10 @@ def _coast_start(
 def with_coasts(course: Course, powered: Running, effort: float, coasting: float) -> Running:
     train, metres, aim = forces(course.stock), course.step_m, powered.aim.copy()
     for first, last in itertools.pairwise(course.stops):
-        vigour = powered.vigour[first : last + 1]
-        floor = vigour.max() * coasting**2
-        start = _coast_start(train, metres[first:last], course.slope_n[first:last], vigour, floor)
-        aim[first + start : first + np.flatnonzero(vigour >= floor)[-1]] = 0
+        kinetic = powered.kinetic[first : last + 1]
+        floor = kinetic.max() * coasting**2
+        start = _coast_start(train, metres[first:last], course.slope_n[first:last], kinetic, floor)
+        aim[first + start : first + np.flatnonzero(kinetic >= floor)[-1]] = 0
     return run(course, powered.ceiling, aim, effort) if coasting < 1 else powered
 
 

@@ -35,7 +35,7 @@ def _joules(train: Forces, force_n: np.ndarray, speed: np.ndarray, metres: np.nd
 def holding_speed_kwh(route: Route, course: Course, advised: Running, error_m: np.ndarray) -> float:
     middle = course.position_m[:-1] + course.step_m / 2
     force = advised.force_n + slope_force(route, course.stock, middle - error_m[:-1]) - course.slope_n
-    speed = np.sqrt(advised.vigour[1:] + advised.vigour[:-1])
+    speed = np.sqrt(advised.kinetic[1:] + advised.kinetic[:-1])
     return _joules(forces(course.stock), force, speed, course.step_m) / JOULES_PER_KWH
 
 
@@ -48,7 +48,7 @@ def following_coasts(course: Course, advised: Running, error_m: np.ndarray) -> R
         told = np.flatnonzero(reported[earliest:end] >= course.position_m[start])
         if len(told):
             coast = slice(earliest + told[0], end)
-            aim[coast] = advised.vigour[1:][coast] * RESUME_SHARE**2
+            aim[coast] = advised.kinetic[1:][coast] * RESUME_SHARE**2
         earliest = end
     return run(course, advised.ceiling, aim)
 

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from railuse.clock import span, spans
 from railuse.errors import RailuseError, say
 from railuse.lake.folder import publish
 from railuse.lake.store import Lake
 from railuse.settings import Settings
-from railuse.studies.days import read_days, span, spans
+from railuse.studies.days import read_days
 from railuse.studies.forecasting import knock_on, lateness
 from railuse.studies.forecasting.knock_on_features import INPUTS, SIZED, delay_runs
 from railuse.studies.forecasting.lateness_features import outlooks

@@ -6,11 +6,12 @@ from datetime import date
 
 import pyarrow as pa
 
+from railuse.clock import span, spans
 from railuse.errors import say
 from railuse.lake.store import Lake
 from railuse.settings import Settings
 from railuse.stages.trains.tables import TRAIN_CALLS
-from railuse.studies.days import read_days, span, spans
+from railuse.studies.days import read_days
 from railuse.studies.forecasting import knock_on, lateness
 from railuse.studies.forecasting.extra import CannotLearnError
 from railuse.studies.forecasting.graphs import HORIZON

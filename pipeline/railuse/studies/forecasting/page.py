@@ -10,11 +10,11 @@ from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LinearColorMappe
 from bokeh.palettes import YlOrRd9
 from bokeh.plotting import figure
 
+from railuse.clock import span
 from railuse.engine.workspace import Workspace
 from railuse.pages.grids import grid
 from railuse.pages.maps import IDLE, INK, name_places, new_map
 from railuse.pages.page import PALETTE, Grid, Section, write_page
-from railuse.studies.days import span
 from railuse.studies.forecasting import lateness
 from railuse.studies.forecasting.knock_on_features import INPUTS, SIZED
 from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, Model, Score

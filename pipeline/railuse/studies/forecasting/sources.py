@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from railuse.clock import day_bounds
+from railuse.clock import day_bounds, spans
 from railuse.engine.graph import Supplied
 from railuse.engine.work import do_work
 from railuse.engine.workspace import Workspace, as_declared
@@ -28,7 +28,6 @@ from railuse.stages.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHED
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.stages.workings.stages import PAIRING
 from railuse.stages.workings.tables import WORKINGS
-from railuse.studies.days import spans
 from railuse.studies.forecasting.graphs import FORECAST
 
 TIMETABLE = (SCHEDULED_TRAINS, SCHEDULED_CALLS, ASSOCIATIONS, LOCATIONS)

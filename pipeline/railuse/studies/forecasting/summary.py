@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from railuse.pages.page import Grid
+from railuse.pages.words import aligned
 from railuse.studies.forecasting import knock_on, lateness
 from railuse.studies.forecasting.graphs import HORIZON
 from railuse.studies.forecasting.knock_on_features import INPUTS, Inputs
@@ -70,8 +71,7 @@ def baseline_notes(model: LatenessModel | KnockOnModel) -> list[str]:
 
 def as_text(grid: Grid, columns: int = 3) -> list[str]:
     rows = [[str(cell) for cell in row[:columns]] for row in (grid.headings, *grid.rows)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return [f"  {line}" for line in aligned(rows, str.ljust)]
 
 
 def score_lines(model: LatenessModel | KnockOnModel, scores: Sequence[Score], days: str) -> list[str]:

@@ -4,7 +4,8 @@ from typing import Any
 
 from railuse.engine.workspace import Workspace
 from railuse.pages.page import PALETTE, Aside, Drawing, Section, Tile
-from railuse.studies.report.evidence import Evidence, counted, unknown
+from railuse.pages.words import counted
+from railuse.studies.report.evidence import Evidence, unknown
 from railuse.studies.report.parts import SCRIPT, Subject, table_of
 
 

@@ -9,6 +9,7 @@ from railuse.engine.workspace import Workspace
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.pages.page import Unknown
+from railuse.pages.words import listed
 
 FEW_OPERATORS = 4
 
@@ -64,14 +65,6 @@ class Evidence:
 
 def unknown(subject: str, reason: str) -> Unknown:
     return Unknown(f"{subject} cannot be known: {reason}.")
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def gather_evidence(work: Workspace, lake: Lake, days: Sequence[date]) -> Evidence:

@@ -5,7 +5,8 @@ from bokeh.plotting import figure
 
 from railuse.engine.workspace import Workspace
 from railuse.pages.page import PALETTE, Aside, Section, Tile, Unknown
-from railuse.studies.report.evidence import Evidence, counted, listed, unknown
+from railuse.pages.words import counted, listed
+from railuse.studies.report.evidence import Evidence, unknown
 from railuse.studies.report.parts import Subject, table_of, with_total
 
 # What became of a planned train: its column, its colour, and the words that follow its count.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from railuse.clock import UK
+from railuse.clock import UK, span
 from railuse.engine.workspace import Workspace
 from railuse.errors import RailuseError
 from railuse.lake.database import Connection, connect
@@ -20,7 +20,6 @@ from railuse.pages.page import Grid, Section, write_page
 from railuse.settings import Settings
 from railuse.settings.whatif import DAY_S, WhatifSettings
 from railuse.stages.delays.tables import INITIAL_DELAYS
-from railuse.studies.days import span
 from railuse.studies.outputs import holding, write_tables
 from railuse.studies.simulation.graphs import REPLAY
 from railuse.studies.simulation.output.folder import PAGE, RECORD, keeping

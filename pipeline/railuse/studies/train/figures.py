@@ -7,6 +7,7 @@ from bokeh.plotting import figure
 from railuse.engine.workspace import Workspace
 from railuse.pages.maps import IDLE, line_columns, name_places, new_map
 from railuse.pages.page import PALETTE
+from railuse.pages.words import plain_label
 
 STYLES = {
     "planned": {"line_color": PALETTE[5], "line_width": 6},
@@ -50,9 +51,7 @@ def train_graph(work: Workspace) -> figure | str:
     room = LABEL_SHARE * max(km for _, km, *_ in points)
     for kind, km, _, stop, _ in points:
         if stop and kind == points[0][0] and km - max(labels, default=-room) >= room:
-            labels[round(km, 3)] = (
-                f"{stop.replace('$$', '$ $')}  {km:.1f} km"  # Bokeh reads $$ as mathematics
-            )
+            labels[round(km, 3)] = f"{plain_label(stop)}  {km:.1f} km"
     plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=list(labels))
     plot.yaxis.major_label_overrides = labels
     plot.xaxis.formatter = DatetimeTickFormatter(minutes="%H:%M", hours="%H:%M", minsec="%H:%M:%S")

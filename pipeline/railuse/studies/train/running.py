@@ -1,6 +1,5 @@
 """One train's planned, predicted and actual running."""
 
-import re
 from datetime import date
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from railuse.pages.grids import grid, known_columns
 from railuse.pages.page import Section, write_page
 from railuse.pages.terminal import laid_out
 from railuse.studies.days import read_days
+from railuse.studies.outputs import file_name
 from railuse.studies.train.figures import train_graph, train_map
 from railuse.studies.train.graphs import TRAIN
 from railuse.studies.train.search import find_train
@@ -46,7 +46,7 @@ def show_train(lake: Lake, code: str, day: date, file: Path | None) -> None:
     say(f"{train_id}  {description}", *unknown, "")
     for title, part in parts.items():
         say(*([part] if isinstance(part, str) else [title, *laid_out(part.headings, part.rows)]), "")
-    file = file or Path("data/trains", re.sub(r"[^\w-]", "_", train_id) + ".html")
+    file = file or Path("data/trains", f"{file_name(train_id)}.html")
     sections = [Section(title, [part]) for title, part in (figures | parts).items()]
     write_page(
         file,

@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from railuse.clock import UK
+from railuse.pages.words import aligned, counted
 from railuse.settings.whatif import WhatifSettings
 from railuse.studies.simulation.question import Question
 from railuse.studies.simulation.railway.model import METRES_PER_MILE
@@ -40,12 +41,12 @@ class Summary:
             [f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row]
             for row in (self.headings, *self.rows)
         ]
-        first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
-        lines = ["  ".join([row[0].ljust(first), *map(str.rjust, row[1:], widths)]) for row in cells]
         advice = [*self.advice[:SHOWN_ADVICE], ""] if self.advice else []
         if len(self.advice) > SHOWN_ADVICE:
             advice[-1] = f"The page has {len(self.advice) - SHOWN_ADVICE} more.\n"
-        return "\n".join([*self.warnings, self.title, "", *lines, "", *advice, *self.notes])
+        return "\n".join(
+            [*self.warnings, self.title, "", *aligned(cells, str.rjust), "", *advice, *self.notes]
+        )
 
 
 def clock(epoch_s: float, start: datetime) -> str:
@@ -65,10 +66,10 @@ def describe_blockage(study: Study, question: Question, settings: WhatifSettings
             notes.append(f"They include {caught} due past just before, and recorded as not yet there.")
     elif bypass := obstruction.bypass:
         miles = bypass.length_m / METRES_PER_MILE
-        minutes = np.ceil(60 * miles / settings.speed_mph)
+        minutes = int(np.ceil(60 * miles / settings.speed_mph))
         notes.append(
             f"Trains take the other line one at a time: {miles:.2f} miles between crossovers, "
-            f"{minutes:.0f} minute{'s' * int(minutes != 1)} at {settings.speed_mph:g} mph."
+            f"{counted(minutes, 'minute')} at {settings.speed_mph:g} mph."
         )
     elif question.blockage == "partial" and blocked:
         notes.append("No crossovers lead round the blockage, so trains on that line wait until it clears.")
@@ -87,7 +88,7 @@ def describe_model(study: Study, settings: WhatifSettings) -> list[str]:
         notes.append(f"{pathless:,} of them have no path on the track, and meet no other train.")
     if not settings.keeps_order:
         notes.append(
-            f"Least running times, dwells and headways are from {days} earlier day{'s' * (days != 1)} where "
+            f"Least running times, dwells and headways are from {counted(days, 'earlier day')} where "
             f"those show them, as are {workings.learned:,} turnrounds. The rest are defaults."
             if days
             else "No earlier day is in the lake, so least running times, dwells and headways are defaults."

@@ -5,9 +5,9 @@ Each function gives the columns of `Claims` for one kind, with its own numbers f
 
 import numpy as np
 
-from railuse.arrays import last_marked
+from railuse.arrays import SPACING_M, last_marked
 from railuse.settings.whatif import WhatifSettings
-from railuse.studies.simulation.railway.day import SPACING_M, Day
+from railuse.studies.simulation.railway.day import Day
 from railuse.studies.simulation.railway.events import Events
 from railuse.studies.simulation.railway.observed import Observed, least_headways
 from railuse.studies.simulation.railway.obstruction import Obstruction

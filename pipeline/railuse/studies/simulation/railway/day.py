@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from railuse.arrays import Columns, in_running_order
+from railuse.arrays import SPACING_M, Columns, in_running_order
+from railuse.clock import span, spans
 from railuse.engine.workspace import Workspace
 from railuse.errors import RailuseError
 from railuse.lake.database import create_view
@@ -18,10 +19,8 @@ from railuse.settings import Settings
 from railuse.stages.routing.tables import TRAVERSALS
 from railuse.stages.trains.tables import TRAINS
 from railuse.stages.workings.tables import WORKINGS
-from railuse.studies.days import read_days, span, spans
+from railuse.studies.days import read_days
 from railuse.studies.simulation.graphs import RUNNING
-
-SPACING_M = 1e7  # paths are laid end to end on one axis, further apart than any is long
 
 
 @dataclass(frozen=True)

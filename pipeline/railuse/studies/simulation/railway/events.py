@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from railuse.arrays import Columns, firsts, last_marked
-from railuse.studies.simulation.railway.day import SPACING_M, Day
+from railuse.arrays import SPACING_M, Columns, firsts, last_marked
+from railuse.studies.simulation.railway.day import Day
 from railuse.studies.simulation.railway.obstruction import Obstruction
 from railuse.studies.simulation.running.plan import NONE, offsets, rising
 

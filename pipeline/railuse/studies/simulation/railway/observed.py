@@ -26,11 +26,6 @@ class Observed:
     dwell_regained_s: np.ndarray
     headway_s: np.ndarray  # by arc: from one train entering to the next
 
-    @classmethod
-    def nothing(cls, day: Day, days: int = 0) -> "Observed":
-        calls, arcs = len(day.calls["call"]), 2 * len(day.links["link"])
-        return cls(days, *(np.full(count, np.nan) for count in (calls, calls, arcs)))
-
 
 def least_headways(place: np.ndarray, time: np.ndarray, places: int) -> np.ndarray:
     """Of the trains that follow closely at each place, the gap that only a tenth beat. NaN if few do."""
@@ -49,7 +44,8 @@ def observe(day: Day, lake: Lake, asked: date, settings: WhatifSettings) -> Obse
     most = max(HISTORY_TRAINS // max(booked, 1), 1)
     days = [each for each in lake.days(SECTION_DELAYS) if 0 < (asked - each).days <= settings.history_days]
     days = [] if settings.keeps_order else days[-most:]
-    observed = Observed.nothing(day, len(days))
+    calls, arcs = len(day.calls["call"]), 2 * len(day.links["link"])
+    observed = Observed(len(days), *(np.full(count, np.nan) for count in (calls, calls, arcs)))
     if not days:
         return observed
     for name, table in HISTORY.items():
