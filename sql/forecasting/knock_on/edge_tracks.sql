@@ -21,7 +21,7 @@ passes AS (
         round(length_m)::INTEGER AS length_m,
         epoch(entry_time)::BIGINT AS entry_s,
         epoch(exit_time)::BIGINT AS exit_s,
-        hash(lag(link_id) OVER (PARTITION BY train ORDER BY seq)) AS from_link
+        lag(hash(link_id)) OVER (PARTITION BY train ORDER BY seq) AS from_link
     FROM traversals
     WHERE service_date BETWEEN $first AND $last AND kind = 'planned'
 ),
@@ -33,7 +33,8 @@ followed AS (
         lead(entry_s, 2) OVER in_turn - exit_s AS second_gap_s,
         lead(train) OVER in_turn AS next_train,
         lead(direction) OVER in_turn <> direction AS opposed,
-        lead(from_link) OVER in_turn <> from_link AS converges,
+        -- A train that starts on this link comes from no other.
+        coalesce(lead(from_link) OVER in_turn <> from_link, FALSE) AS converges,
         abs(avg(direction) OVER (PARTITION BY service_date, link)) < 0.6 AS two_way
     FROM passes
     WINDOW in_turn AS (PARTITION BY service_date, link ORDER BY entry_s, train, step)

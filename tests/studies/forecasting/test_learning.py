@@ -200,10 +200,10 @@ def test_a_model_that_saw_the_day_or_was_altered_is_refused(line, copy):
         with pytest.raises(RailuseError, match=f"{file.name}: not a usable model"):
             forecast(line, copy, line.days[5])
     file.write_text(text)
-    early = file.rename(file.with_name("2020-01-01_2020-01-05.v1.json"))
+    early = file.rename(file.with_name("2020-01-01_2020-01-05.v2.json"))
     with pytest.raises(RailuseError, match="renamed"):
         model_before(open_lake(copy), KnockOnModel, line.days[0])
-    early.rename(file.with_name(file.name.replace(".v1", ".v0")))
+    early.rename(file.with_name(file.name.replace(".v2", ".v1")))
     made = forecast(line, copy, line.days[5])
     assert "(by another release)" in made["said"]
     assert len(made["lateness_forecasts"]) and made["knock_on_forecasts"].empty

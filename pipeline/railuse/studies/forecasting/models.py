@@ -12,7 +12,6 @@ from pydantic import BaseModel, Field, ValidationError
 from railuse.errors import RailuseError
 from railuse.lake.store import Lake
 
-VERSION = 1  # raise it when a feature changes its meaning or a network its shape
 NAME = re.compile(r"(\d{4}-\d\d-\d\d)_(\d{4}-\d\d-\d\d)\.v(\d+)\.json")
 
 
@@ -29,7 +28,7 @@ class Score(BaseModel):
 class Model(BaseModel):
     task: ClassVar[str]
 
-    version: int = VERSION
+    version: int = 1  # raise a task's own when a feature changes its meaning or a network its shape
     railuse: str = Field(default_factory=lambda: version("railuse"))
     days: list[date]
     validation_days: list[date]  # the last of `days`
@@ -83,6 +82,7 @@ class KnockOnFit(BaseModel):
 class KnockOnModel(Model):
     task = "knock_on"
 
+    version: int = 2
     fits: dict[str, KnockOnFit]
 
 
@@ -101,9 +101,13 @@ def kept_models(lake: Lake, kind: type[Model]) -> list[re.Match[str]]:
     return sorted(sorted(found, key=lambda name: name[1], reverse=True), key=lambda name: name[2])
 
 
+def is_current(name: re.Match[str], kind: type[Model]) -> bool:
+    return int(name[3]) == kind.model_fields["version"].default
+
+
 def model_before(lake: Lake, kind: type[Kind], day: date) -> Kind | None:
     """The latest that this release can use, of those that saw nothing of `day` or later."""
-    usable = [name[0] for name in kept_models(lake, kind) if name[2] < str(day) and int(name[3]) == VERSION]
+    usable = [name[0] for name in kept_models(lake, kind) if name[2] < str(day) and is_current(name, kind)]
     if not usable:
         return None
     key = f"models/{kind.task}/{usable[-1]}"
@@ -121,7 +125,7 @@ def model_before(lake: Lake, kind: type[Kind], day: date) -> Kind | None:
 
 def no_model(lake: Lake, kind: type[Model], day: date) -> str:
     kept = [
-        f"{name[1]} to {name[2]}" + " (by another release)" * (int(name[3]) != VERSION)
+        f"{name[1]} to {name[2]}" + " (by another release)" * (not is_current(name, kind))
         for name in kept_models(lake, kind)
     ]
     has = f" The lake has {', '.join(kept[:3])}{' and others' * (len(kept) > 3)}." if kept else ""
