@@ -8,7 +8,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import ByteSize, Field, TypeAdapter, ValidationError, field_validator
+from pydantic import ByteSize, Field, TypeAdapter, ValidationError, ValidationInfo, field_validator
 from pydantic_core import to_jsonable_python
 from pydantic_settings import (
     BaseSettings,
@@ -98,6 +98,13 @@ class Settings(BaseSettings):
     @classmethod
     def split_like_path(cls, value: Any) -> Any:
         return re.split(f"{os.pathsep}(?!//)", value) if isinstance(value, str) else value
+
+    @field_validator("whatif")
+    @classmethod
+    def follow_capacity(cls, whatif: WhatifSettings, earlier: ValidationInfo) -> WhatifSettings:
+        if "longest_block_m" in whatif.model_fields_set or "capacity" not in earlier.data:
+            return whatif
+        return whatif.model_copy(update={"longest_block_m": earlier.data["capacity"].longest_block_m})
 
     @classmethod
     def settings_customise_sources(

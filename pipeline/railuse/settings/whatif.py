@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from railuse.settings.capacity import CapacitySettings
 from railuse.settings.section import Section
 
 DAY_S = 86_400
@@ -41,7 +42,9 @@ class WhatifSettings(Section):
         description="A working with a longer wait is ignored, unless an association gives it",
     )
     longest_block_m: float = Field(
-        default=10_000, ge=0, description="Signals further apart are taken to have unknown ones between them"
+        default=CapacitySettings().longest_block_m,
+        ge=0,
+        description="Signals further apart make no block. Unset, it follows `capacity.longest_block_m`.",
     )
     replatform_at: int = Field(
         default=3, ge=1, description="A station with this many platforms in use finds one for a late train"

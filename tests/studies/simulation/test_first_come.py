@@ -7,6 +7,7 @@ from studies.simulation.double_line import NOON, train_rows
 from support import DAY
 
 from railuse.errors import RailuseError
+from railuse.settings import Settings
 from railuse.stages.routing.tables import PATH_POINTS, TRAVERSALS
 from railuse.stages.section_delays.tables import SECTION_DELAYS
 from railuse.studies.simulation.running import simulation
@@ -152,3 +153,12 @@ def test_endless_deadlocks_give_the_planned_order_and_say_so(railway, monkeypatc
     monkeypatch.setattr(simulation, "MOST_WORK", 0)
     answer = railway.ask()
     assert "These figures keep the planned order" in answer.text and answer.lateness() == planned
+
+
+def test_the_longest_block_is_capacitys_unless_it_is_set(monkeypatch):
+    assert Settings().whatif.longest_block_m == Settings().capacity.longest_block_m
+    monkeypatch.setenv("RAILUSE_CAPACITY__LONGEST_BLOCK_M", "5000")
+    assert Settings().whatif.longest_block_m == 5000
+    assert Settings(whatif={"order": "best"}).whatif.longest_block_m == 5000
+    monkeypatch.setenv("RAILUSE_WHATIF__LONGEST_BLOCK_M", "10000")
+    assert (Settings().whatif.longest_block_m, Settings().capacity.longest_block_m) == (10_000, 5000)
