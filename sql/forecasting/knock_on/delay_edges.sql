@@ -5,7 +5,6 @@ WITH sized AS (
         d.* EXCLUDE (primary_s),
         coalesce($assumed_s, d.primary_s) AS primary_s,
         e.spare_s - e.allowance_s AS spare_before_s,
-        e.start_s AS booked_onset_s,
         if(d.under_way, d.was_late_s, d.onset_s - e.start_s) AS before_s
     FROM batch_delays AS d
     INNER JOIN booked_edges AS e ON d.train = e.train AND d.seq = e.seq

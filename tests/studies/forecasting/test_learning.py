@@ -16,7 +16,7 @@ pytest.importorskip("lightgbm")
 from railuse.errors import RailuseError
 from railuse.lake.store import open_lake
 from railuse.settings import Settings
-from railuse.studies.forecasting import knock_on, lateness, recurrent
+from railuse.studies.forecasting import knock_on, knock_on_features, lateness, recurrent, sources
 from railuse.studies.forecasting.knock_on_features import WHOLE_RUN, Runs, delay_runs
 from railuse.studies.forecasting.lateness_features import outlooks
 from railuse.studies.forecasting.models import KnockOnModel, model_before
@@ -137,6 +137,14 @@ def test_reports_out_of_order_and_trains_past_midnight_do_not_leak(line, tmp_pat
     first = features("first", moment + timedelta(minutes=1))
     assert len(first) > 500 and first.place_passes.min() > 0
     assert first.equals(features("second", moment + timedelta(hours=3)))
+
+
+def test_how_days_and_delays_are_batched_changes_no_forecast(line, written, copy, monkeypatch):
+    monkeypatch.setattr(sources, "BATCH_CALLS", 2000)
+    monkeypatch.setattr(knock_on_features, "MOST_DELAYS", 700)
+    again = forecast(line, copy, line.days[5], line.days[7])
+    for table in ("lateness_forecasts", "knock_on_forecasts", "delay_costs"):
+        pd.testing.assert_frame_equal(again[table], written[table], atol=0.002)
 
 
 def test_on_shuffled_labels_no_model_beats_a_constant(line, lake):

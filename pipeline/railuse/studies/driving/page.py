@@ -25,9 +25,7 @@ CREDIT = (
 )
 SHORTEST_TIMED_M = 300  # over less, a few seconds' error in a report makes nonsense of the speed
 RUNS = """
-    SELECT from_name, to_name, COLUMNS('_s$')::INT, round(COLUMNS('_kwh$'), 1) FROM (
-        SELECT seq, from_name, to_name, minimum_s, planned_s, actual_s, advised_s, flat_out_kwh, advised_kwh
-        FROM drive_runs) ORDER BY seq"""
+    SELECT from_name, to_name, COLUMNS('_s$')::INT, round(COLUMNS('_kwh$'), 1) FROM drive_runs ORDER BY seq"""
 
 
 def speed_unit(subject: Subject) -> tuple[str, float]:

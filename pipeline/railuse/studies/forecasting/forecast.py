@@ -40,11 +40,8 @@ FALLBACKS = {
 
 
 def forecast_lateness(source: Source, model: LatenessModel | None, settings: Settings) -> Batches:
-    if not model:
-        return
-    for rows in outlooks(source):
-        if rows.num_rows:
-            yield lateness.answers(model, rows, settings)
+    if model:
+        yield from (lateness.answers(model, rows, settings) for rows in outlooks(source) if rows.num_rows)
 
 
 def forecast_knock_on(source: Source, model: KnockOnModel | None, settings: Settings) -> Batches:

@@ -1,8 +1,9 @@
 """What `railuse learn` and the weekly DAG do."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 
 import pyarrow as pa
 
@@ -30,25 +31,20 @@ def held_out(days: Sequence[date]) -> Sequence[date]:
     return days[-min(math.ceil(VALIDATION_SHARE * len(days)), MOST_VALIDATION_DAYS) :]
 
 
-def learn_lateness(source: Source, settings: Settings) -> LatenessModel:
-    def tell(text: str) -> None:
-        say(f"Lateness: {text}", flush=True)
+def progress(task: str, text: str) -> None:
+    say(f"{task}: {text}", flush=True)
 
-    tell("making features")
+
+def learn_lateness(source: Source, settings: Settings, tell: Callable[[str], None]) -> LatenessModel:
     timed = sum(source.calls[day] for day in source.days)
     # Few calls have a whole horizon of reported points ahead of them.
     rows = pa.concat_tables(outlooks(source, min(settings.learning.rows / (timed * HORIZON / 2), 1)))
     return lateness.train(rows, source.days, held_out(source.days), settings, tell)
 
 
-def learn_knock_on(source: Source, settings: Settings) -> KnockOnModel:
-    def tell(text: str) -> None:
-        say(f"Knock-on: {text}", flush=True)
-
-    tell("making features")
-    return knock_on.train(
-        list(delay_runs(source, INPUTS)), source.days, held_out(source.days), settings, tell
-    )
+def learn_knock_on(source: Source, settings: Settings, tell: Callable[[str], None]) -> KnockOnModel:
+    batches = list(delay_runs(source, INPUTS))
+    return knock_on.train(batches, source.days, held_out(source.days), settings, tell)
 
 
 def learning_days(lake: Lake, asked: Sequence[date] | None, settings: Settings) -> list[date]:
@@ -75,9 +71,10 @@ def learn_models(lake: Lake, asked: Sequence[date] | None, settings: Settings) -
     say(f"Learning from {len(days)} days, {span(days)}, of which the last {len(held_out(days))} validate.")
     say(*feed_notes(lake, days), flush=True)
     with open_source(lake, days, settings.learning.history_days, settings) as source:
-        for learn in (learn_lateness, learn_knock_on):
+        for task, learn in (("Lateness", learn_lateness), ("Knock-on", learn_knock_on)):
+            progress(task, "making features")
             try:
-                model = learn(source, settings)
+                model = learn(source, settings, partial(progress, task))
             except CannotLearnError as lack:
                 lacks.append(str(lack))
                 say(lack)

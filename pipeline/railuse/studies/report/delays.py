@@ -52,7 +52,7 @@ def train_graphs(work: Workspace, incidents: list[dict[str, Any]]) -> Drawing:
 def incidents(work: Workspace, known: Evidence) -> Subject:
     rows = work.records("FROM worst_incidents")
     if not rows and (reason := known.no_lateness):
-        tile = Tile("Incidents", None, "no timetable" if known.no_plan else "no running data")
+        tile = Tile("Incidents", None, known.lacks)
         return Subject(Section("Incidents", [unknown("Incidents", reason)]), [tile])
     if not rows:
         section = Section("Incidents", ["No incident was found.", evidence_in_words(work, known)])

@@ -45,6 +45,11 @@ class Evidence:
     def no_lateness(self) -> str | None:
         return self.no_plan or self.no_running
 
+    @property
+    def lacks(self) -> str:
+        """`no_lateness` in a few words."""
+        return "no timetable" if self.no_plan else "no running data" if self.no_running else ""
+
     def no_layer(self, table: Table) -> str | None:
         return NOT_BUILT if table in self.unbuilt else None if self.routed else NO_TRACK
 

@@ -102,14 +102,7 @@ def punctuality(work: Workspace, known: Evidence) -> Subject:
     if not rows or not rows[-1]["outcome_known"]:
         reason = reason or "no advertised train was timed at its destination"
         section = Section("Punctuality", [unknown("Punctuality", reason)])
-        short = (
-            "no timetable"
-            if known.no_plan
-            else "no running data"
-            if known.no_running
-            else "no train was timed"
-        )
-        return Subject(section, [Tile("Punctuality", None, short)])
+        return Subject(section, [Tile("Punctuality", None, known.lacks or "no train was timed")])
     *operators, whole = rows
     judged = counted(whole["outcome_known"], "advertised train")
     finding = f"{whole['ppm_pct']}% of the {judged} with a known outcome met PPM"
