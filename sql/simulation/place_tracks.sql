@@ -1,5 +1,5 @@
--- The tracks that pass the TIPLOCs in $codes: those that trains are timed on there (the links in $timed),
--- or else the nearest, and the others of the same line that lie abreast of them.
+-- The tracks that pass the TIPLOCs in $codes. They are those that trains are timed on there (the links in
+-- $timed), or else the nearest, and the others of the same line that lie abreast of them.
 WITH tracks AS (
     SELECT
         t.tiploc,

@@ -1,5 +1,5 @@
--- The day's initial delays: a late start or long dwell at its departure, and a slow run at the first timing
--- point reached after it. A wait that was traced to no loss is left for the simulator to find.
+-- The day's initial delays, each at a call. A late start or long dwell is at its departure, and a slow run at
+-- the next timing point reached. A wait that was traced to no loss is left for the simulator to find.
 WITH placed AS (
     SELECT
         d.delay_id,

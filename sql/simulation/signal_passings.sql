@@ -1,5 +1,5 @@
--- Where the day's trains pass the signal that ends berth $code, if their planned paths know of it, and
--- whether a train was recorded as still on its way there when the blockage starts.
+-- Where the planned paths pass the signal that ends berth $code. `still_to_pass` marks a train that was
+-- recorded as still on its way there when the blockage starts.
 WITH passings AS (
     SELECT
         t.train,

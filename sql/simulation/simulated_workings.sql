@@ -1,5 +1,4 @@
--- For each working between two of the day's trains, the call whose arrival is waited for and the call whose
--- departure waits.
+-- The workings between simulated trains. The departure at call `target` waits for the arrival at `source`.
 SELECT
     a.call AS source,
     b.call AS target,

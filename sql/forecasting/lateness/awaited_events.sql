@@ -1,5 +1,6 @@
--- Each event with two that may hold it up: that of the train booked ahead on its road, and the arrival of its
--- own stock or else of the last train booked the other way. `margin_s` is how late each can be without harm.
+-- Each event with two that may hold it up. One is of the train booked ahead on its road. The other is the
+-- arrival of its own stock, or else of the last train booked the other way. `margin_s` is how late each can
+-- be without harm.
 WITH oncoming AS (
     SELECT
         service_date,
