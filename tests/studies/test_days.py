@@ -1,5 +1,6 @@
 """Stale and empty days, as each reader meets them."""
 
+import re
 import shutil
 from datetime import date
 
@@ -83,7 +84,7 @@ def test_readers_that_hand_on_rows_keep_them_and_name_the_days(demo, lake, tmp_p
 
     monkeypatch.setenv("RAILUSE_MATCHING__SHORTEST_GAP_S", "777")
     show_train(lake, demo.facts.special["stopped"], demo.facts.eventful_day, tmp_path / "train.html")
-    assert "the matching settings changed" in capsys.readouterr().out
+    assert re.search(r"Stale: .*the setting matching\S* changed", capsys.readouterr().out)
 
 
 def test_an_opened_lake_warns_and_writes_nothing(demo, lake):
