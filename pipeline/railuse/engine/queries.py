@@ -61,11 +61,16 @@ def parser() -> "Connection":
     return connect(threads=1)
 
 
-def syntax_tree(select: str, source: object) -> dict[str, Any]:
+@contextmanager
+def parsing() -> Iterator["Connection"]:
+    """A connection with no tables, which builds on any thread take in turn."""
     with _parsing:
-        found = parser().execute(
-            "SELECT json_serialize_sql(?, skip_null := true, skip_empty := true)", [select]
-        )
+        yield parser()
+
+
+def syntax_tree(select: str, source: object) -> dict[str, Any]:
+    with parsing() as db:
+        found = db.execute("SELECT json_serialize_sql(?, skip_null := true, skip_empty := true)", [select])
         tree = json.loads(found.fetchall()[0][0])
     if tree["error"]:
         line = f", line {select[: int(tree['position'])].count(chr(10)) + 1}" if "position" in tree else ""

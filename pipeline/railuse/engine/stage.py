@@ -42,7 +42,7 @@ class Stage:
     build: str | None  # "module:function", which takes a railuse.engine.work.Work; None if SQL does it all
     inputs: tuple[Input, ...]
     outputs: tuple[Table, ...]
-    queries: Graph | None = None  # LEGACY default. What its Python supplies and asks for
+    queries: Graph = Graph()  # noqa: RUF009
     settings: tuple[str, ...] = ()  # such as "delays.threshold_s", which is then also $threshold_s
     version: int = 1  # raise it when a change to its Python changes the results, to make stored ones stale
     on_demand: bool = False  # built only for the days that a later stage asks for
@@ -55,7 +55,5 @@ class Stage:
     def graph(self) -> Graph:
         """Its `queries`, with its inputs, and an ask for each output that has a query of its name."""
         inputs = tuple(replace(source.table, name=source.name) for source in self.inputs)
-        if self.queries is None:  # LEGACY
-            return Graph()
         known = {*query_files(), *self.queries.aliases}
         return self.queries | Graph(inputs, asks=tuple(t.name for t in self.outputs if t.name in known))

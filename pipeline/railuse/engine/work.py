@@ -16,7 +16,7 @@ import pyarrow as pa
 from railuse.engine.stage import Stage
 from railuse.engine.workspace import Workspace
 from railuse.lake.batches import BatchWriter
-from railuse.lake.database import Connection, run_query, view_query
+from railuse.lake.database import Connection
 from railuse.lake.schema import Table
 from railuse.lake.write import check_file, stage_file
 from railuse.settings import Settings
@@ -43,7 +43,6 @@ class Work(Workspace):
     cores_taken: Callable[[], int] = lambda: 0  # by other builds, at this moment
     threads: int = field(init=False)  # that the connection has now
     most_threads: int = field(init=False)
-    legacy: bool = False  # LEGACY
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -113,8 +112,7 @@ class Work(Workspace):
             self.make_room()
             self.writers[table.name].close()
             return check_file(self.db, table, file)
-        if not self.legacy:  # LEGACY
-            self.make(table.name)
+        self.make(table.name)
         self.make_room()
         rows = stage_file(self.db, table, file)
         self.release(table.name)
@@ -131,47 +129,10 @@ class Work(Workspace):
             while pending:
                 yield pending.popleft().result()
 
-    # LEGACY: for stages that declare no graph yet.
-
-    def prepare(self, select: str) -> dict[str, Any]:
-        if self.legacy:
-            self.make_room()
-            return {}
-        return super().prepare(select)
-
-    def relation(self, select: str) -> Any:
-        self.prepare(select)
-        return self.db.sql(select) if self.legacy else super().relation(select)
-
-    def run(self, query: str, into: str | None = None, **parameters: Any) -> None:
-        self.make_room()
-        run_query(self.db, query, into, **{"day": self.day} | parameters)
-
-    def view(self, query: str, into: str | None = None, **parameters: Any) -> None:
-        view_query(self.db, query, into, **{"day": self.day} | parameters)
-
-    def drop(self, *tables: str) -> None:
-        for table in tables:
-            self.db.execute(f"DROP TABLE {table}")
-
-    @contextmanager
-    def joins_as_written(self) -> Iterator[None]:
-        self.db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
-        yield
-        self.db.execute("RESET disabled_optimizers")
-
-    def load(self, name: str, rows: Any) -> None:
-        self.db.register(name, pa.table(rows) if isinstance(rows, dict) else rows)
-
 
 def do_work(db: Connection, stage: Stage, day: date, settings: Settings, **options: Any) -> Work:
     """Run a stage's Python on a connection that has its inputs. `$day` and its settings are bound."""
-    own = {
-        path.partition(".")[2]: value
-        for path, value in settings.values(stage.settings).items()
-        if "." in path
-    }
-    options["legacy"] = stage.queries is None  # LEGACY
+    own = {path.partition(".")[2]: value for path, value in settings.values(stage.settings).items()}
     work = Work(
         db, stage.graph, own | {"day": day}, day=day, settings=settings.only(stage.settings), **options
     )

@@ -5,17 +5,16 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 import pyarrow as pa
 
 from railuse.engine.graph import Graph, Supplied
-from railuse.engine.queries import parse, query_text
+from railuse.engine.queries import parse, parsing, query_text
 from railuse.lake.database import Connection, connect_lake
 from railuse.lake.store import Lake
-
-_schemas: dict[str, pa.Schema] = {}
 
 
 class NotSuppliedError(LookupError):
@@ -53,7 +52,7 @@ class Workspace:
             if name in self.parameters or name in self.made:
                 raise ValueError(f"{name} is bound twice")
             if isinstance(source := self.graph.sources.get(name), Supplied):
-                self.db.register(name, as_declared(self.db, source, value))
+                self.db.register(name, as_declared(source, value))
                 self.hold(name, "ARROW")
             else:
                 self.parameters[name] = value
@@ -190,12 +189,15 @@ class Workspace:
             self.db.execute(f'DROP {kind} temp."{name}"')
 
 
-def as_declared(db: Connection, relation: Supplied, rows: Any) -> pa.Table:
-    if relation.columns not in _schemas:
-        no_rows = db.sql(f"SELECT unnest(NULL::STRUCT({relation.columns})) LIMIT 0")
-        _schemas[relation.columns] = no_rows.to_arrow_table().schema
+@cache
+def no_rows(relation: Supplied) -> pa.Table:
+    with parsing() as db:
+        return db.sql(f"SELECT unnest(NULL::STRUCT({relation.columns})) LIMIT 0").to_arrow_table()
+
+
+def as_declared(relation: Supplied, rows: Any) -> pa.Table:
     columns = {}
-    for column in _schemas[relation.columns]:
+    for column in no_rows(relation).schema:
         values = rows[column.name]
         if not isinstance(values, pa.Array | pa.ChunkedArray):
             values = pa.array(values, column.type) if len(values) else pa.array([], column.type)

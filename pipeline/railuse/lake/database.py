@@ -1,10 +1,8 @@
 """DuckDB connections, views over lake files, and the queries in sql/."""
 
 import glob
-import re
 from collections.abc import Iterable, Sequence
 from datetime import date
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +15,6 @@ Connection = duckdb.DuckDBPyConnection
 
 # Not by hive partitioning, which would take a column from any folder above the lake named like `kind=x`.
 DAY_OF_FILE = "regexp_extract(filename, '.*service_date=(.{10})', 1)::DATE"
-
-_PACKAGE = Path(__file__).parents[1]
-SQL_FOLDER = _PACKAGE / "_sql" if (_PACKAGE / "_sql").is_dir() else _PACKAGE.parents[1] / "sql"
 
 
 def connect(threads: int | None = None, memory: str | None = None, spill: Path | None = None) -> Connection:
@@ -83,56 +78,3 @@ def connect_lake(lake: Lake, tables: Iterable[Table], days: Sequence[date] | Non
         partitions = days if table.daily and days is not None else [None]
         create_view(db, table, [file for day in partitions for file in lake.files(table, day)])
     return db
-
-
-# LEGACY: the files of queries that are still run under an earlier name.
-RENAMED = {
-    "corridors/cuts": "corridors/leg_cuts",
-    "corridors/candidates": "corridors/corridor_ends",
-    "corridors/legs": "corridors/distinct_legs",
-    "corridors/passes": "corridors/place_to_place",
-    "delay_causes/chains/known_trains": "delay_causes/chains/trains_about",
-    "report/delay/initial_delays": "report/delay/initial_delay_totals",
-    "report/delay/incidents": "report/delay/worst_incidents",
-    "report/delay/knock_on": "report/delay/knock_on_totals",
-    "report/feeds/feed_gaps": "report/feeds/longest_gaps",
-    "report/running/punctuality": "report/running/operator_punctuality",
-    "simulation/day_calls": "simulation/simulated_calls",
-    "simulation/links": "simulation/simulated_links",
-    "routing/runs": "routing/numbered_trains",
-    "prediction/runs": "prediction/trains_to_predict",
-    "survey/day_messages": "survey/sliced_messages",
-    "survey/offers": "survey/signal_offers",
-}
-
-
-@cache
-def query_text(query: str) -> str:
-    """The text of sql/<query>.sql."""
-    return (
-        (SQL_FOLDER / f"{RENAMED.get(query, query)}.sql")
-        .read_text(encoding="utf-8")
-        .strip()
-        .removesuffix(";")
-    )
-
-
-def used_by(text: str, parameters: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in parameters.items() if re.search(rf"\${name}\b", text)}
-
-
-def run_query(db: Connection, query: str, into: str | None = None, **parameters: Any) -> None:
-    """Keep the rows of sql/<query>.sql as a table named after the file. Spare parameters are ignored."""
-    text = query_text(query)
-    db.execute(
-        f'CREATE OR REPLACE TEMP TABLE "{into or Path(query).name}" AS\n{text}', used_by(text, parameters)
-    )
-
-
-def view_query(db: Connection, query: str, into: str | None = None, **parameters: Any) -> None:
-    """As `run_query`, but make a view. That cannot bind a parameter, so it gets variables of its own."""
-    view, text = into or Path(query).name, query_text(query)
-    for name, value in used_by(text, parameters).items():
-        db.execute(f"SET VARIABLE {view}_{name} = ?", [value])
-        text = re.sub(rf"\${name}\b", f"getvariable('{view}_{name}')", text)
-    db.execute(f'CREATE OR REPLACE TEMP VIEW "{view}" AS\n{text}')

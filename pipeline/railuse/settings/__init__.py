@@ -85,9 +85,7 @@ class Settings(BaseSettings):
         sections = {}
         for name in {path.partition(".")[0] for path in paths}:
             section = sections[name] = getattr(self, name).model_copy()
-            for unread in [
-                each for each in vars(section) if f"{name}.{each}" not in paths and name not in paths
-            ]:  # LEGACY
+            for unread in [each for each in vars(section) if f"{name}.{each}" not in paths]:
                 del vars(section)[unread]
         narrowed = self.model_copy()
         vars(narrowed).clear()

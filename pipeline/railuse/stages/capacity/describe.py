@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import shapely
 
-from railuse.arrays import Columns, firsts
+from railuse.arrays import Columns, best_rows, firsts
 from railuse.engine.work import Work
 from railuse.stages.capacity.sections import Layout
 from railuse.stages.naming.between import gazetteer
@@ -28,8 +28,8 @@ def shapes(layout: Layout, at_junction: np.ndarray) -> np.ndarray:
 def as_travelled(work: Work, layout: Layout, shape: np.ndarray) -> np.ndarray:
     """The longest unbroken part of each line section, drawn the way that most of its trains run."""
     parts, owner = shapely.get_parts(shape, return_index=True)
-    lines = parts[longest(owner, shapely.length(parts))]
-    link = longest(layout.line_section, layout.links["length_m"])
+    lines = parts[best_rows(owner, -shapely.length(parts))]
+    link = best_rows(layout.line_section, -layout.links["length_m"])
     start, end = (
         shapely.line_locate_point(
             lines, shapely.line_interpolate_point(layout.lines[link], share, normalized=True)
@@ -38,11 +38,6 @@ def as_travelled(work: Work, layout: Layout, shape: np.ndarray) -> np.ndarray:
     )
     along = work.arrays("SELECT along >= against AS along FROM used_links ORDER BY link")["along"][link]
     return np.where((start <= end) == along, lines, shapely.reverse(lines))
-
-
-def longest(owner: np.ndarray, length: np.ndarray) -> np.ndarray:
-    order = np.lexsort((-length, owner))
-    return order[np.unique(owner[order], return_index=True)[1]]
 
 
 def ends(work: Work, layout: Layout, shape: np.ndarray, is_line: np.ndarray) -> Columns:

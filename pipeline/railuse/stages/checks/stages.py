@@ -54,7 +54,6 @@ CHECKS = Stage(
     "railuse.stages.checks.compare:compare",
     inputs=(Input(FEED_VOLUMES, like_days), Input(TRAIN_STEPS, matched_like_days)),
     outputs=(DAY_CHECKS,),
-    queries=Graph(),
     settings=("checks.volume_fall_pct", "checks.match_fall_points"),
     version=2,
 )

@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from railuse.arrays import Columns
+from railuse.arrays import Columns, best_rows
 from railuse.engine.work import Work
 from railuse.stages.naming.between import STEP_M, gazetteer
 
@@ -19,8 +19,7 @@ def points_on_track(work: Work) -> Columns:
     """On the nearest link that its first train ran over, with the places behind and ahead of that train."""
     links = work.arrays("FROM incident_links")
     points, lines = shapely.from_wkb(links["point"]), shapely.from_wkb(links["geometry"])
-    order = np.argsort(shapely.distance(points, lines), kind="stable")
-    nearest = order[np.unique(links["incident_id"][order], return_index=True)[1]]
+    nearest = best_rows(links["incident_id"], shapely.distance(points, lines))
     points, lines = points[nearest], lines[nearest]
     offset = shapely.line_locate_point(lines, points)
     step = STEP_M * links["direction"][nearest]

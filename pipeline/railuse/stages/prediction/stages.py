@@ -3,7 +3,6 @@
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
-from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
 from railuse.feeds.tables import TD_MESSAGES
 from railuse.lake.store import Lake
@@ -80,7 +79,6 @@ EVALUATION = Stage(
         Input(SURVEYED_BERTHS, survey_in_force),
     ),
     outputs=(PREDICTION_SCORES, PREDICTION_TOTALS),
-    queries=Graph(),
 )
 
 STAGES = (HISTORY, PREDICTION, EVALUATION)

@@ -1,6 +1,5 @@
 """Follow steps from berth to berth into chains, and chains into runs."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,9 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from railuse.arrays import Columns, components
-from railuse.engine.graph import Supplied
 from railuse.engine.work import Work
-from railuse.engine.workspace import as_declared
+from railuse.engine.workspace import no_rows
 from railuse.stages.trains.graphs import CHAINED_MESSAGES, STANDING_S
 
 BATCH_ROWS = 1 << 18
@@ -100,7 +98,7 @@ def whole_descriptions(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
 def chain_messages(work: Work) -> tuple[pa.Table, int]:
     """Each distinct message in view, with its chain if it is a step, and the number of chains."""
     moves = work.arrays("SELECT is_step, berth_left, berth_entered FROM td_moves")
-    schema = no_rows(work, CHAINED_MESSAGES).schema
+    schema = no_rows(CHAINED_MESSAGES).schema
     parts, chains = [], 0
     for part in whole_descriptions(work.relation("FROM sorted_messages").to_arrow_reader(BATCH_ROWS)):
         messages = {name: part[name].to_numpy() for name in part.column_names}
@@ -126,7 +124,3 @@ def run_journeys(work: Work, chains: int) -> Columns:
     run = np.arange(1 + chains)  # a run has the rank of its first chain, from 1
     joins = work.arrays("FROM run_joins")
     return {"run": run, "journey": components(len(run), joins["earlier"], joins["later"])}
-
-
-def no_rows(work: Work, relation: Supplied) -> pa.Table:
-    return as_declared(work.db, relation, defaultdict(list))

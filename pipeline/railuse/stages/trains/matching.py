@@ -12,8 +12,9 @@ import pyarrow.compute as pc
 from railuse.clock import day_bounds
 from railuse.engine.decoding import decoded, lookup
 from railuse.engine.work import Work
+from railuse.engine.workspace import no_rows
 from railuse.lake.batches import GROUP_ROWS
-from railuse.stages.trains.chains import chain_messages, first_chains, no_rows, run_journeys
+from railuse.stages.trains.chains import chain_messages, first_chains, run_journeys
 from railuse.stages.trains.graphs import ASSIGNED_RUNS, REDESCRIPTIONS
 from railuse.stages.trains.tables import BERTH_SIGHTINGS, STEP_MATCHES
 
@@ -33,8 +34,8 @@ def assign_in_rounds(work: Work, assigned: pa.Table) -> pa.Table:
 
 def assign_runs(work: Work) -> None:
     """By headcode first, since a wrong description shows only next to a run whose train is known."""
-    with work.given(redescriptions=no_rows(work, REDESCRIPTIONS)):
-        assigned = assign_in_rounds(work, no_rows(work, ASSIGNED_RUNS))
+    with work.given(redescriptions=no_rows(REDESCRIPTIONS)):
+        assigned = assign_in_rounds(work, no_rows(ASSIGNED_RUNS))
     work.bind(redescriptions=work.arrow("FROM redescribed_runs", assigned_runs=assigned))
     work.bind(assigned_runs=assign_in_rounds(work, assigned))
 

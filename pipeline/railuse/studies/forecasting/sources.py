@@ -2,7 +2,6 @@
 
 import mmap
 import tempfile
-from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ import pyarrow.parquet as pq
 from railuse.clock import day_bounds, spans
 from railuse.engine.graph import Supplied
 from railuse.engine.work import do_work
-from railuse.engine.workspace import Workspace, as_declared
+from railuse.engine.workspace import Workspace, as_declared, no_rows
 from railuse.feeds.tables import TD_MESSAGES
 from railuse.lake.database import connect, connect_lake, create_view, literal
 from railuse.lake.store import Lake
@@ -58,12 +57,12 @@ class Source:
 
     def gather(self, name: str, batches: Generator[pa.Table, None, None]) -> None:
         """Supply the batches as one relation, mapped from a file: a year's would not fit in memory."""
-        db, relation = self.work.db, self.work.graph.sources[name]
+        relation = self.work.graph.sources[name]
         assert isinstance(relation, Supplied)
         with tempfile.TemporaryFile() as file, closing(batches):
-            with pa.ipc.new_stream(file, as_declared(db, relation, defaultdict(list)).schema) as writer:
+            with pa.ipc.new_stream(file, no_rows(relation).schema) as writer:
                 for rows in batches:
-                    writer.write_table(as_declared(db, relation, rows))
+                    writer.write_table(as_declared(relation, rows))
             file.flush()
             mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         self.work.bind(**{name: pa.ipc.open_stream(pa.py_buffer(mapped)).read_all()})
