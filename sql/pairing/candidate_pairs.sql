@@ -59,7 +59,7 @@ compared AS (
         a.train_id <> d.train_id AND a.tiploc = d.tiploc AND booked_s >= 0
         AND (seen OR booked_s BETWEEN if(NOT same_platform, $shunt_s, 0) AND $layover_s)
         -- Stock that left too soon after the arrival was other stock.
-        AND coalesce(d.actual_s - a.actual_s + $report_step_s >= needed_s, TRUE)
+        AND coalesce(d.actual_s - a.actual_s + $rounding_s >= needed_s, TRUE)
 )
 
 -- Two waits have the same total whichever way they are paired. A cost that flattens favours one short and

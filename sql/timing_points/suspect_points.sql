@@ -15,7 +15,7 @@ SELECT
     p.other,
     p.running_s,
     p.through_trains,
-    p.top_m_s * (p.running_s + $slack_s) AS reach_m,
+    p.top_m_s * (p.running_s + $rounding_s) AS reach_m,
     p.too_fast_legs > 0 AS too_fast,
     links.link,
     t.offset_m

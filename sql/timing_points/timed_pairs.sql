@@ -25,7 +25,7 @@ legs AS (
         arrival_s - lag(departure_s) OVER run AS behind_s,
         lead(arrival_s) OVER run - departure_s AS ahead_s,
         sqrt((easting_m - lag(easting_m) OVER run) ** 2 + (northing_m - lag(northing_m) OVER run) ** 2)
-        > top_m_s * (behind_s + $slack_s) AS too_fast
+        > top_m_s * (behind_s + $rounding_s) AS too_fast
     FROM located
     WINDOW run AS (PARTITION BY train_id ORDER BY seq)
 ),

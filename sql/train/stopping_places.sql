@@ -4,7 +4,7 @@ WITH served AS (
     SELECT
         tiploc,
         count(public_arrival) > 0 AS advertised,
-        count(*) + $terminus_weight * countif(planned_arrival IS NULL OR planned_departure IS NULL) AS weight
+        sum(if(planned_arrival IS NULL OR planned_departure IS NULL, $terminus_calls, 1)) AS weight
     FROM train_calls
     WHERE stops AND coalesce(train_id = $train_id, TRUE)
     GROUP BY tiploc

@@ -5,6 +5,8 @@ from railuse.lake.schema import Table
 from railuse.stages.network.tables import TRACK_LINKS
 from railuse.stages.utilisation.tables import UTILISATION
 
+TERMINUS_CALLS = 5  # what a start or an end counts as, so that a map names termini first
+
 
 def supplied(table: Table) -> Supplied:
     """A study's table, where Python gives its rows."""

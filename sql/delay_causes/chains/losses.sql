@@ -17,7 +17,7 @@ remainders AS (
         h.exit_s AS end_s
     FROM holds AS h
     LEFT JOIN explained AS e ON h.hold = e.hold
-    WHERE lost_s >= $initial_delay_s + if(h.evidence = 'td', 0, $report_error_s)
+    WHERE lost_s >= $initial_delay_s + if(h.evidence = 'td', 0, $rounding_s)
 ),
 
 together AS (
@@ -35,7 +35,7 @@ on_time AS (
         train,
         there_s
     FROM call_timings
-    WHERE reported_lateness_s <= if(dropped_s > 0, $report_error_s, 0)
+    WHERE reported_lateness_s <= if(dropped_s > 0, $rounding_s, 0)
 ),
 
 located AS (
@@ -51,4 +51,4 @@ SELECT
     l.*,
     c.there_s AS recovered_s
 FROM located AS l
-ASOF LEFT JOIN on_time AS c ON l.train = c.train AND l.end_s + $report_error_s < c.there_s
+ASOF LEFT JOIN on_time AS c ON l.train = c.train AND l.end_s + $rounding_s < c.there_s

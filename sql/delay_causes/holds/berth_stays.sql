@@ -33,4 +33,4 @@ WHERE
     p.seen_to_enter
     AND s.starts IS NOT TRUE
     AND p.exit_s >= coalesce(j.start_s, p.exit_s)
-    AND p.exit_s <= coalesce(j.end_s + $report_error_s, p.exit_s)
+    AND p.exit_s <= coalesce(j.end_s + $rounding_s, p.exit_s)

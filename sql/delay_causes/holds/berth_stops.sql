@@ -2,7 +2,7 @@
 WITH booked AS (
     SELECT
         *,
-        there_s - if(starts, $report_error_s, 0) AS stood_s
+        there_s - if(starts, $rounding_s, 0) AS stood_s
     FROM call_timings
     WHERE stops AND NOT ends
 )

@@ -16,7 +16,7 @@ late_starts AS (
     SELECT
         c.*,
         coalesce(c.departure_s, least(c.planned_departure_s + c.lateness_s, p.exit_s)) AS left_s,
-        least(c.there_s, left_s + c.dropped_s) - $report_error_s AS stood_s
+        least(c.there_s, left_s + c.dropped_s) - $rounding_s AS stood_s
     FROM call_timings AS c
     LEFT JOIN berth_passes AS p ON c.train = p.train AND p.pass = 1
     WHERE c.own AND c.starts AND c.lateness_s >= $shortest_wait_s AND c.unreported_s <= $nearby_s
@@ -35,7 +35,7 @@ at_origins AS (
         c.planned_departure_s AS due_s,
         c.left_s AS exit_s,
         -- A first step that comes much later is where the train entered the describers' area.
-        if(p.exit_s - c.left_s <= 3 * $report_error_s, p.exit_s, NULL) AS signal_s,
+        if(p.exit_s - c.left_s <= 3 * $rounding_s, p.exit_s, NULL) AS signal_s,
         if(signal_s IS NULL, NULL, p.berth_key) AS berth_key,
         if(signal_s IS NULL, NULL, p.place) AS place,
         p.next_place

@@ -21,7 +21,7 @@ WITH held AS (
     FROM holds AS h
     INNER JOIN call_timings AS c ON h.train = c.train AND h.to_seq = c.seq
     LEFT JOIN turnround_waits AS t ON h.hold = t.hold
-    WHERE h.evidence = 'trust' AND h.exit_s - greatest(h.due_s, t.end_s) >= $report_error_s
+    WHERE h.evidence = 'trust' AND h.exit_s - greatest(h.due_s, t.end_s) >= $rounding_s
 ),
 
 visits AS MATERIALIZED (
@@ -30,7 +30,7 @@ visits AS MATERIALIZED (
         row_number() OVER (PARTITION BY tiploc ORDER BY in_s, train, seq) AS turn
     FROM call_timings
     WHERE
-        NOT coupled AND unreported_s <= $nearby_s AND doubt_s <= 2 * $report_error_s
+        NOT coupled AND unreported_s <= $nearby_s AND doubt_s <= 2 * $rounding_s
         AND tiploc IN (SELECT h.tiploc FROM held AS h)
 ),
 

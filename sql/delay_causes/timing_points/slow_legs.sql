@@ -24,8 +24,8 @@ WITH reported AS (
 bounded AS (
     SELECT
         *,
-        lead(in_late_s) OVER run + 2 * $report_error_s + (lead(in_due_s) OVER run - out_due_s) // 2 AS most_s,
-        lag(out_late_s) OVER run - 2 * $report_error_s - (in_due_s - lag(out_due_s) OVER run) // 2 AS least_s
+        lead(in_late_s) OVER run + 2 * $rounding_s + (lead(in_due_s) OVER run - out_due_s) // 2 AS most_s,
+        lag(out_late_s) OVER run - 2 * $rounding_s - (in_due_s - lag(out_due_s) OVER run) // 2 AS least_s
     FROM reported
     WINDOW run AS (PARTITION BY train ORDER BY seq)
 ),
@@ -92,4 +92,4 @@ SELECT
     l.change_s - coalesce(u.usual_s, 0) AS lost_s
 FROM legs AS l
 LEFT JOIN usual AS u ON l.move_kind = u.move_kind
-WHERE lost_s >= $report_error_s
+WHERE lost_s >= $rounding_s

@@ -29,9 +29,9 @@ timed AS (
         END AS start_s,
         CASE
             WHEN method = 'single_line' THEN in_s
-            WHEN method = 'conflicting_move' THEN out_s - $report_error_s  -- points are soon cleared
+            WHEN method = 'conflicting_move' THEN out_s - $rounding_s  -- points are soon cleared
             -- Where signals are far apart, the line is not clear until the train ahead has gone a long way.
-            WHEN leaves AND led_out AND exit_s <= least(by_next_s + $report_error_s, out_s + $long_section_s)
+            WHEN leaves AND led_out AND exit_s <= least(by_next_s + $rounding_s, out_s + $long_section_s)
                 THEN greatest(out_s, exit_s - $headway_s)
             ELSE out_s
         END AS clear_s,
@@ -57,7 +57,7 @@ SELECT
     clear_s
 FROM timed
 WHERE
-    went_first AND start_s <= due_s + $report_error_s AND clear_s + $headway_s > due_s
+    went_first AND start_s <= due_s + $rounding_s AND clear_s + $headway_s > due_s
     AND (certain OR exit_s - clear_s <= $headway_s)
 QUALIFY row_number() OVER (
     PARTITION BY hold

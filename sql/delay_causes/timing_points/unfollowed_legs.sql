@@ -46,4 +46,4 @@ SELECT
     exit_s - unplaced_s AS due_s,
     exit_s
 FROM judged
-WHERE unplaced_s >= $report_error_s AND 2 * unseen_s >= exit_s - entry_s
+WHERE unplaced_s >= $rounding_s AND 2 * unseen_s >= exit_s - entry_s

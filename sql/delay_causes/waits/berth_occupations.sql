@@ -76,7 +76,7 @@ spells AS (
     SELECT
         p.train,
         p.place,
-        greatest(if(m.msg_type = 'CC', m.time_s, p.exit_s - $report_error_s), p.exit_s - $longest_unseen_s)
+        greatest(if(m.msg_type = 'CC', m.time_s, p.exit_s - $rounding_s), p.exit_s - $longest_unseen_s)
             AS entry_s,
         p.exit_s,
         FALSE AS certain

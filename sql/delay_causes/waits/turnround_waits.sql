@@ -34,7 +34,7 @@ ready AS (
             s.seq BETWEEN h.from_seq AND h.to_seq AND onward_s >= 0
             AND coalesce(s.departure_s = h.exit_s, TRUE)
         )
-        AND s.arrived_s + onward_s <= h.exit_s + $report_error_s
+        AND s.arrived_s + onward_s <= h.exit_s + $rounding_s
 )
 
 SELECT * EXCLUDE (onward_s)

@@ -77,7 +77,7 @@ WHERE end_s > start_s
 WINDOW pair AS (PARTITION BY train, by_train)
 QUALIFY
     evidence = 'td'
-    OR sum(end_s - start_s) OVER pair >= if(bool_or(certain) OVER pair, 2 * $report_error_s, $threshold_s)
+    OR sum(end_s - start_s) OVER pair >= if(bool_or(certain) OVER pair, 2 * $rounding_s, $threshold_s)
 UNION ALL BY NAME
 SELECT
     *,

@@ -1,6 +1,7 @@
 """What the capacity stage gives its queries, and asks of them."""
 
 from railuse.engine.graph import Graph, Supplied
+from railuse.stages.limits import SHARPEST_TURN_DEG
 
 QUERIES = Graph(
     supplied=(
@@ -40,7 +41,7 @@ QUERIES = Graph(
     ),
     constants={
         "seen_share": 0.5,  # of a link's trains; if TD saw fewer there, their track is a guess
-        "sharpest_turn_deg": 90,  # a train cannot run straight from one link to another at a sharper angle
+        "sharpest_turn_deg": SHARPEST_TURN_DEG,
     },
     views=("run_points", "checked_traversals", "capacity"),
 )

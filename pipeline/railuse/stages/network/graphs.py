@@ -1,15 +1,13 @@
 """The parts of other stages' graphs that this package's code needs."""
 
 from railuse.engine.graph import Graph, Supplied
-
-STATION_WIDTH_M = 80.0  # tracks this much further away than the nearest are still at the location
-CLOCK_SLACK_S = 60  # timetables and TRUST round their times
+from railuse.stages.limits import SHARPEST_TURN_DEG, STATION_WIDTH_M
 
 # For graph.load_graph.
 ARCS = Graph(
     asks=("links", "turns"),
     constants={
-        "sharpest_turn_deg": 90,  # any more is turning back
+        "sharpest_turn_deg": SHARPEST_TURN_DEG,
         "easy_turn_deg": 60,  # any more may be a flat crossing
     },
 )

@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from railuse.arrays import after, before, last_marked, next_marked, pick
+from railuse.stages.limits import ROUNDING_S
 from railuse.stages.network.atlas import Atlas
-from railuse.stages.network.graphs import CLOCK_SLACK_S
 from railuse.stages.network.search import Waypoints
 
 BRISK_M_S = 30.0
@@ -83,7 +83,7 @@ def weigh(atlas: Atlas, points: Itinerary) -> Waypoints:
     behind, ahead = before(position, journey), after(position, journey)
     leg_m, onward_m = np.nan_to_num(abs(position - behind)), np.nan_to_num(abs(ahead - position))
     detour_m = leg_m + onward_m - np.nan_to_num(abs(ahead - behind))
-    leg_s = np.maximum(points.arrival - before(points.departure, journey), 0) + CLOCK_SLACK_S
+    leg_s = np.maximum(points.arrival - before(points.departure, journey), 0) + ROUNDING_S
     onward_s = after(leg_s, journey)
 
     # Skipping a true point must cost more than the short cut saves. The saving is limited both by the

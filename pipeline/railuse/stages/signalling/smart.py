@@ -10,8 +10,8 @@ import shapely
 from scipy.sparse import coo_array
 
 from railuse.arrays import best_rows
+from railuse.stages.limits import STATION_WIDTH_M
 from railuse.stages.network.graph import Spots
-from railuse.stages.network.graphs import STATION_WIDTH_M
 from railuse.stages.network.locations import links_near
 from railuse.stages.signalling.evidence import Evidence
 from railuse.stages.signalling.positions import Positions

@@ -2,7 +2,8 @@
 
 from railuse.engine.graph import Graph, Supplied
 from railuse.engine.stage import Input, Stage
-from railuse.stages.network.graphs import CLOCK_SLACK_S, NEARBY_TRACKS, STATION_WIDTH_M
+from railuse.stages.limits import ROUNDING_S, STATION_WIDTH_M
+from railuse.stages.network.graphs import NEARBY_TRACKS
 from railuse.stages.network.tables import LOCATION_TRACKS, LOCATIONS, TRACK_LINKS
 from railuse.stages.timetable.tables import SCHEDULED_CALLS, SCHEDULED_TRAINS
 from railuse.stages.timing_points.tables import DOUBTFUL_LOCATIONS, MOVED_LOCATION_TRACKS
@@ -26,7 +27,7 @@ TIMING_POINTS = Stage(
         constants={
             "top_mph": 125,  # for a schedule that gives no speed
             "too_fast_share": 0.25,  # of a point's legs: half of its trains
-            "slack_s": CLOCK_SLACK_S,
+            "rounding_s": ROUNDING_S,
             "station_width_m": STATION_WIDTH_M,
         },
     ),

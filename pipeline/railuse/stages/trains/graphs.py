@@ -1,13 +1,14 @@
 """What the Python of `trust`, `matching` and `trains` gives their queries, and asks of them."""
 
 from railuse.engine.graph import Graph, Supplied
+from railuse.stages.limits import ROUNDING_S
 from railuse.stages.timetable.repeated_hour import WHICH_HOUR
 
 TRUST_QUERIES = WHICH_HOUR | Graph(
     asks=("day_messages", "placed_messages", "latest_reports", "planned_cancellations"),
     # These fit an id with no activation to a schedule.
     constants={
-        "rounding_s": 60,  # between TRUST's working time and the timetable's
+        "rounding_s": ROUNDING_S,
         "fit_early_s": 300,  # with no working time, the actual one must do, and trains are seldom early
         "fit_late_s": 1800,  # but often late
         "fewest_agreeing": 2,  # working times, where the headcode is disguised; one could be chance

@@ -7,6 +7,7 @@ from railuse.engine.graph import Graph, Supplied
 from railuse.engine.stage import Input, Stage, around
 from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake
+from railuse.stages.limits import ROUNDING_S
 from railuse.stages.network.tables import LOCATIONS
 from railuse.stages.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
 from railuse.stages.trains.tables import TRAIN_CALLS, TRAIN_STEPS, TRAINS
@@ -50,7 +51,7 @@ PAIRING = Stage(
             "near_s": 600,  # the step into or out of a platform is within this of the arrival or departure
             "in_platform": 4,  # how many of the latest arrivals in its platform are tried for a departure
             "at_station": 8,  # and how many of its operator's in any platform
-            "report_step_s": 60,  # reports are to the minute
+            "rounding_s": ROUNDING_S,
             "most_replatformed": 0.25,  # of a berth's pairs; with more, it serves several platforms
             "surest_inference": 0.95,  # so that only an association has a confidence of 1
         },

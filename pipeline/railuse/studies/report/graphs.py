@@ -2,8 +2,9 @@
 
 from railuse.engine.graph import Graph
 from railuse.stages.catalogue import table_named
+from railuse.stages.limits import ROUNDING_S
 from railuse.studies.delay_fits.tables import LOSING_PLACES
-from railuse.studies.graphs import supplied
+from railuse.studies.graphs import TERMINUS_CALLS, supplied
 
 # The first says which days are built.
 READS = """
@@ -31,12 +32,12 @@ REPORT = Graph(
         "most_spots": 300,  # of each kind; more would hide the map
         "slight_gap": 0.01,  # a share of the planned trains too small to qualify every figure for
         "vstp_share": 0.5,  # with more of a day's trains than this, VSTP is its timetable
-        "terminus_calls": 5,  # what a start or an end counts as, so that termini are named first
+        "terminus_calls": TERMINUS_CALLS,
         "reach_m": 12_000,  # a train graph shows this far each side of its incident
         "before_s": 1200,  # and this long before it, for the usual running
         "after_s": 1800,  # and this long after it, for the queue to clear
         "longest_run_s": 7200,  # a line that enters the graph begins and ends within this of its edges
-        "rounding_s": 60,  # TRUST's times are in whole minutes
+        "rounding_s": ROUNDING_S,
     },
 )
 

@@ -5,14 +5,11 @@ from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
 from railuse.stages.prediction.tables import PREDICTED_STEPS
 from railuse.stages.routing.tables import PATH_POINTS, TRAIN_PATHS
 from railuse.stages.trains.tables import TRAIN_CALLS, TRAIN_STEPS, TRAINS
+from railuse.studies.graphs import TERMINUS_CALLS
 
 SEARCH = Graph((TRAINS, LOCATIONS), asks=("train_search",))
 STOPS = Graph(
-    (TRAIN_CALLS, LOCATIONS),
-    asks=("stopping_places",),
-    constants={
-        "terminus_weight": 3
-    },  # extra calls that a start or an end counts as, so that termini are named
+    (TRAIN_CALLS, LOCATIONS), asks=("stopping_places",), constants={"terminus_calls": TERMINUS_CALLS}
 )
 
 TRAIN = (SEARCH | STOPS) | Graph(
