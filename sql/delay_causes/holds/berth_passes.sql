@@ -5,7 +5,7 @@ WITH once AS (
     FROM steps_about
     WHERE on_boundary
     WINDOW reports AS (PARTITION BY train, place ORDER BY time_s, turn, from_berth, to_berth)
-    QUALIFY coalesce(time_s - lag(time_s) OVER reports >= $repeat_s, TRUE)
+    QUALIFY coalesce(time_s - lag(time_s) OVER reports >= $echo_s, TRUE)
     UNION ALL
     SELECT *
     FROM steps_about

@@ -1,13 +1,13 @@
 """What the causes of delay are traced by: the figures, and what Python gives the queries."""
 
 from railuse.engine.graph import Graph, Supplied
-from railuse.stages.limits import ROUNDING_S
+from railuse.stages.limits import ECHO_S, ROUNDING_S
 
 SHORTEST_RESTART_S, LONGEST_RESTART_S = 10, 180  # the limits on what a day can make the time to move off
 
 RULES = {
     # Holds
-    "repeat_s": 60,  # two describers report one movement within this time
+    "echo_s": ECHO_S,
     "rounding_s": ROUNDING_S,
     "regained_s": 30,  # what a train may make up between a wait and its next timing point
     "nearby_s": 1200,  # of booked running: a report says how late a train was this far away

@@ -1,9 +1,9 @@
 """What the Python of `signals` and `survey` gives their queries and asks of them."""
 
 from railuse.engine.graph import Graph, Supplied
+from railuse.stages.limits import ECHO_S
 from railuse.stages.network.graphs import ARCS
 
-ECHO_S = 15  # between two describers' reports of one move
 BLOCK_M = 900.0  # a usual distance between signals
 RUN = 50  # consecutive numbers, which are mostly on one stretch of line
 LOCATED = "ref BIGINT, link_id VARCHAR, offset_m DOUBLE, method VARCHAR, easting_m DOUBLE, northing_m DOUBLE"

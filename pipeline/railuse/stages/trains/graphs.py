@@ -1,7 +1,7 @@
 """What the Python of `trust`, `matching` and `trains` gives their queries, and asks of them."""
 
 from railuse.engine.graph import Graph, Supplied
-from railuse.stages.limits import ROUNDING_S
+from railuse.stages.limits import ECHO_S, ROUNDING_S
 from railuse.stages.timetable.repeated_hour import WHICH_HOUR
 
 TRUST_QUERIES = WHICH_HOUR | Graph(
@@ -68,7 +68,7 @@ MATCHING_QUERIES = Graph(
         "longest_loss_s": 1200,  # for which a working describer may lose a train that moves on
         "place_error_m": 3000,  # of a STANOX's position
         "top_speed_m_s": 55,  # about 125 mph
-        "echo_s": 15,  # between two describers' reports of one step
+        "echo_s": ECHO_S,
         "missed_messages": 20,  # that must have been due for a feed's silence to be a gap
         "missed_area_messages": 100,  # and for one describer's, whose share of the feed varies
         "missed_heartbeats": 2.5,  # so that one lost heartbeat is no gap
