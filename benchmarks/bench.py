@@ -14,7 +14,7 @@ import workloads
 from metering import Lap, apart, measure, total
 
 if TYPE_CHECKING:
-    from railuse.synthetic.national.write import National
+    from national.write import National
 
 ROOT = Path(__file__).resolve().parents[1]
 MONTH, YEAR = 28, 365
@@ -24,7 +24,7 @@ SOUTHERN_DAYS = [date(2018, 8, 6) + timedelta(n) for n in range(8)]
 
 
 def generate(options: argparse.Namespace, traffic: int, days: int) -> "National":
-    from railuse.synthetic.national.write import Recipe, write_national
+    from national.write import Recipe, write_national
 
     real = options.data / "reference" / "NetworkLinks.zip"
     recipe = Recipe(

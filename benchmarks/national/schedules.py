@@ -6,8 +6,8 @@ from string import ascii_uppercase
 import numpy as np
 import polars as pl
 
+from national.routes import Routes
 from railuse.arrays import firsts, ranges
-from railuse.synthetic.national.routes import Routes
 from railuse.synthetic.text import digits
 from railuse.synthetic.timetable_files import Timetable
 

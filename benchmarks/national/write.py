@@ -10,14 +10,15 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from national import places, running, schedules
+from national.json_timetable import write_json_schedule
+from national.routes import Routes, build_routes, find_paths
+from national.track import invent_links, lay_track, read_links
 from railuse.lake.folder import read_json, write_json
 from railuse.synthetic import reporting
 from railuse.synthetic.dump_files import td_text, trust_text, write_dump
 from railuse.synthetic.geography_files import Geography, write_geography
-from railuse.synthetic.national import places, running, schedules
-from railuse.synthetic.national.routes import Routes, build_routes, find_paths
-from railuse.synthetic.national.track import invent_links, lay_track, read_links
-from railuse.synthetic.timetable_files import write_cif, write_json_schedule
+from railuse.synthetic.timetable_files import write_cif
 
 FIRST_DAY = date(2024, 6, 3)
 EXTRACT_DAY = date(2024, 5, 3)

@@ -7,7 +7,7 @@ import polars as pl
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from railuse.synthetic.national.track import Track
+from national.track import Track
 
 MEDIAN_ROUTE_M = 58_000
 SHORTEST_ROUTE_M = 10_000

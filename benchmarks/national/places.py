@@ -8,9 +8,9 @@ import polars as pl
 import shapely
 from scipy.spatial import KDTree
 
+from national.track import Track
 from railuse.arrays import ranges
 from railuse.stages.network.track import points_at
-from railuse.synthetic.national.track import Track
 from railuse.synthetic.text import digits
 
 RUNNING_LINES = (1, 2, 4)  # main, slow and single, by the second digit of the track id

@@ -5,8 +5,8 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from railuse.synthetic.national.routes import Routes
-from railuse.synthetic.national.schedules import rows_for
+from national.routes import Routes
+from national.schedules import rows_for
 from railuse.synthetic.reporting import Running, midnight_s, td_rows
 
 CANCELLED = 0.015

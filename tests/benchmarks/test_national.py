@@ -6,6 +6,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
+from national.write import Recipe, write_national
 
 from railuse.engine.runner import Run, ensure
 from railuse.feeds.ingest import ingest
@@ -13,7 +14,6 @@ from railuse.lake.store import open_lake
 from railuse.settings import load_settings
 from railuse.stages.catalogue import STAGES
 from railuse.stages.timetable.stages import TIMETABLE
-from railuse.synthetic.national.write import Recipe, write_national
 
 RECIPE = Recipe(scale=0.004)
 
