@@ -11,7 +11,7 @@ import pytest
 from filelock import FileLock
 from lakes import run_arguments
 from store import Store, relayed
-from support import SHARED, railuse
+from support import railuse
 
 from railuse.synthetic.demo import Demo, write_demo
 
@@ -60,14 +60,27 @@ def clean(demo, common_folder):
 
 
 @pytest.fixture(scope="session")
-def southern_lake(common_folder):
-    if not SHARED.is_dir():
-        pytest.skip("the sample data is not beside the checkout")
+def samples():
+    """Data that is not ours to publish. This is the only way to it, so each test that reads it is marked."""
+    if not (folder := Path(__file__).parents[2] / "shared" / "data").is_dir():
+        pytest.skip("it needs the sample data, which is not in the repository: see the README")
+    return folder
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses by the marks
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "samples" in item.fixturenames:
+            item.add_marker("sample_data")
+
+
+@pytest.fixture(scope="session")
+def southern_lake(common_folder, samples):
     lake = common_folder / "southern-lake"
     railuse(
         "run",
         "--inbox",
-        SHARED / "southern/inbox",
+        samples / "southern/inbox",
         "--lake",
         lake,
         "--from",

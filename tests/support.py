@@ -6,15 +6,11 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
-import pytest
-
 from railuse.engine.work import do_work
 from railuse.lake.database import connect, select_files
 from railuse.settings import Settings
 
 DAY = date(2024, 6, 3)
-SHARED = Path(__file__).parents[2] / "shared" / "data"
-needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the sample data is not beside the checkout")
 
 
 def fill(db, table, rows, name=None, day=DAY):

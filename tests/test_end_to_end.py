@@ -6,7 +6,7 @@ import sys
 
 import polars as pl
 import pytest
-from support import SHARED, needs_shared, railuse
+from support import railuse
 
 
 def query(lake, select):
@@ -35,13 +35,12 @@ def test_an_empty_or_missing_inbox_is_explained(tmp_path):
     assert done.returncode and "could be read" in done.stderr and "notes.txt" in done.stderr
 
 
-@needs_shared
-def test_the_simulated_southern_week_meets_its_accuracy_targets(southern_lake):
+def test_the_simulated_southern_week_meets_its_accuracy_targets(southern_lake, samples):
     score = [
         sys.executable,
-        SHARED.parent / "bin/score",
+        samples.parent / "bin/score",
         southern_lake,
-        SHARED / "southern/truth",
+        samples / "southern/truth",
         "2018-08-13",
     ]
     lines = subprocess.run(score, capture_output=True, text=True, check=True).stdout.splitlines()
@@ -59,17 +58,16 @@ def test_the_simulated_southern_week_meets_its_accuracy_targets(southern_lake):
 
 
 @pytest.fixture(scope="module")
-def real_lake(tmp_path_factory):
+def real_lake(tmp_path_factory, samples):
     lake = tmp_path_factory.mktemp("real")
     inboxes = ["reference", "southern/inbox/timetable", "weymouth/inbox"]
     for inbox, day in ((inboxes[1], "2018-08-06"), (inboxes[2], "2018-03-06")):
         railuse(
-            "run", "--inbox", SHARED / inboxes[0], "--inbox", SHARED / inbox, "--lake", lake, "--from", day
+            "run", "--inbox", samples / inboxes[0], "--inbox", samples / inbox, "--lake", lake, "--from", day
         )
     return lake
 
 
-@needs_shared
 def test_a_real_timetable_is_routed_over_the_real_track(real_lake):
     paths = pl.DataFrame(
         query(
@@ -85,7 +83,6 @@ def test_a_real_timetable_is_routed_over_the_real_track(real_lake):
     assert brighton["length_m"].median() == pytest.approx(81_500, rel=0.01)
 
 
-@needs_shared
 def test_real_running_gives_actual_paths_from_trust_alone(real_lake):
     paths = query(real_lake, "SELECT length_m, parts FROM train_paths WHERE kind = 'actual'")
     assert len(paths) > 15

@@ -11,7 +11,6 @@ from pathlib import Path
 
 import pytest
 from inbox_files import DAY_MS, NOON, Place, lines, step
-from support import SHARED, needs_shared
 
 from railuse.errors import RailuseError
 from railuse.feeds import reader
@@ -218,10 +217,9 @@ def test_kill_9_leaves_no_lock_and_no_stray_piece(tmp_path):
     assert killed.contents() == clean.contents()
 
 
-@needs_shared
-def test_the_real_recordings_load_with_their_known_counts(place):
-    samples = SHARED / "feeds"
-    inbox = [*samples.glob("td-*"), *samples.glob("trust-*"), samples / "messages", SHARED / "other"]
+def test_the_real_recordings_load_with_their_known_counts(place, samples):
+    feeds = samples / "feeds"
+    inbox = [*feeds.glob("td-*"), *feeds.glob("trust-*"), feeds / "messages", samples / "other"]
     done = ingest(place.lake, Settings(inbox=inbox))
     assert (done.errors, done.notes, place.rows("rejected_records")) == ([], [], [])
     steps = "count(*) FILTER (msg_type = 'CA' AND service_date = '2017-01-19')"

@@ -1,7 +1,7 @@
 """Whole surveys, scored against known answers."""
 
 import duckdb
-from support import SHARED, needs_shared, railuse
+from support import railuse
 
 
 def berths(lake):
@@ -22,18 +22,16 @@ def test_the_demo_berths_are_on_their_signals(demo):
     assert on_link >= 0.92
 
 
-@needs_shared
-def test_the_southern_berths_are_on_their_signals(southern_lake):
+def test_the_southern_berths_are_on_their_signals(southern_lake, samples):
     near, on_link = scores(
-        berths(southern_lake), duckdb.read_parquet(str(SHARED / "southern/truth/berths.parquet"))
+        berths(southern_lake), duckdb.read_parquet(str(samples / "southern/truth/berths.parquet"))
     )
     assert near >= 0.90
     assert on_link >= 0.92
 
 
-@needs_shared
-def test_most_real_berths_are_on_a_named_signal(tmp_path):
-    railuse("network", "--inbox", SHARED / "reference", "--lake", tmp_path / "lake")
+def test_most_real_berths_are_on_a_named_signal(tmp_path, samples):
+    railuse("network", "--inbox", samples / "reference", "--lake", tmp_path / "lake")
     rows = berths(tmp_path / "lake").select("area_id || berth, signal_id").filter("signal_id IS NOT NULL")
     named = dict(rows.fetchall())
     assert len(named) >= 27_000

@@ -6,7 +6,6 @@ from datetime import date
 
 import pytest
 from extract_files import Point, Schedule, Timetables, cif_extract, json_extract
-from support import SHARED, needs_shared
 
 from railuse.feeds.schedules import extracts
 
@@ -91,18 +90,17 @@ def test_corrupt_json_lines_are_set_aside_and_numbers_accepted(timetables):
     ]
 
 
-def sample(name):
-    return (SHARED / "feeds" / name).read_bytes()
+@pytest.fixture
+def sample(samples):
+    return lambda name: (samples / "feeds" / name).read_bytes()
 
 
-@needs_shared
-def test_the_southern_extract(timetables):
+def test_the_southern_extract(timetables, sample):
     read = timetables.add(full=sample("southern-full-2018-08-04.json.gz"))
     assert (read.records["extract_schedules"], read.set_aside) == (20_093, {})
     assert [len(timetables.headcodes(date(2018, 8, day))) for day in (6, 11, 12)] == [2786, 2462, 1545]
 
 
-@needs_shared
 @pytest.mark.parametrize(
     ("name", "schedules", "strays"),
     [
@@ -111,7 +109,7 @@ def test_the_southern_extract(timetables):
         ("rdg-cut-down-2020-03-20.zip", 20_000, 77_644),
     ],
 )
-def test_real_cif_samples(timetables, name, schedules, strays):
+def test_real_cif_samples(timetables, name, schedules, strays, sample):
     read = timetables.add(**{name: sample(name)})
     assert (read.errors, read.records["extract_schedules"]) == ([], schedules)
     assert sum(count for reason, count in read.set_aside.items() if "stray" in reason) == strays

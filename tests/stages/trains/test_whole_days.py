@@ -3,7 +3,6 @@
 import duckdb
 import polars as pl
 import pytest
-from support import SHARED
 
 STEP = ["service_date", "train_uid", "area_id", "from_berth", "to_berth", "time"]
 
@@ -57,8 +56,8 @@ def test_the_demos_outage_is_its_only_silent_describer(demo):
     assert gap["start_time"] <= outage.start_time < outage.end_time <= gap["end_time"]
 
 
-def test_southern_is_matched(southern_lake):
-    truth = pl.read_parquet(SHARED / "southern/truth/steps.parquet")
+def test_southern_is_matched(southern_lake, samples):
+    truth = pl.read_parquet(samples / "southern/truth/steps.parquet")
     precision, recall = scores(southern_lake, truth.with_columns(pl.col("train_uid").str.strip_chars()))
     assert precision >= 0.998
     assert recall >= 0.99

@@ -4,7 +4,6 @@ import csv
 import json
 
 import pytest
-from support import SHARED, needs_shared
 from typer.testing import CliRunner
 
 from railuse.cli import app
@@ -126,9 +125,8 @@ def test_the_ms_eetc_optimum_and_a_time_below_the_minimum(tmp_path):
         CliRunner().invoke(app, [*command, "--seconds", "1400"], catch_exceptions=False)
 
 
-@needs_shared
-def test_the_running_times_of_trainruns():
-    cases = SHARED / "running-times/trainruns"
+def test_the_running_times_of_trainruns(samples):
+    cases = samples / "running-times/trainruns"
     rows = list(csv.DictReader((cases / "expected.csv").read_text().splitlines()))
     assert rows
     for row in rows:

@@ -4,7 +4,6 @@ from datetime import date
 
 import pytest
 from studies.simulation.checker import check
-from support import needs_shared
 
 from railuse.settings import Settings
 from railuse.studies.simulation.question import Question
@@ -39,14 +38,12 @@ def test_the_demo_with_its_single_line_gets_a_workable_timetable(demo, tmp_path,
     assert_workable(demo.lake, demo.days[1], folder)
 
 
-@needs_shared
 @pytest.mark.parametrize("place", ["East Croydon", "Lewes"])
 def test_a_southern_day_gets_a_workable_timetable(southern_lake, tmp_path, place):
     _, folder = ask(southern_lake, tmp_path, SOUTHERN_DAY, place, 45)
     assert_workable(southern_lake, SOUTHERN_DAY, folder)
 
 
-@needs_shared
 def test_a_real_track_model_gives_crossovers_on_double_line_and_none_on_single(southern_lake, tmp_path):
     double, _ = ask(southern_lake, tmp_path, SOUTHERN_DAY, "Hassocks", 130, "partial")
     assert 3 < float(str(double).partition(" miles between")[0].split()[-1]) < 13
