@@ -3,8 +3,8 @@
 import numpy as np
 
 from railuse.arrays import Columns, after, before, rows_of
-from railuse.stages.limits import ECHO_S
 
+REPEAT_S = 120  # no train passes one signal twice in this time, so a second report is a copy
 NOWHERE = -2  # no berth; an unplaced one is -1
 
 # What a signal has in the columns that describe a timing point.
@@ -30,7 +30,7 @@ def signal_passes(steps: Columns) -> Columns:
     repeated, stepped_to = np.zeros((2, len(train)), bool)
     left_later = (entered == after(entered, train, NOWHERE)) | (entered == before(left, train, NOWHERE))
     for rows in (1, 2, 3):
-        repeated |= (left == before(left, train, NOWHERE, rows)) & (time - np.roll(time, rows) < ECHO_S)
+        repeated |= (left == before(left, train, NOWHERE, rows)) & (time - np.roll(time, rows) < REPEAT_S)
         left_later |= entered == after(left, train, NOWHERE, rows)
         stepped_to |= (rows < 3) & (left == before(entered, train, NOWHERE, rows))
     kept = np.column_stack([(left >= 0) & ~repeated, (entered >= 0) & ~left_later])

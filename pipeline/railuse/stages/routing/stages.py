@@ -35,7 +35,7 @@ ROUTING = Stage(
         ),
         constants={"followed_s": 120},  # TD is following a train that it reported within this time
     ),
-    version=5,
+    version=4,
 )
 
 STAGES = (ROUTING,)
