@@ -1,10 +1,7 @@
 -- Each section's whole day pushed together. Actual trains are set against the time that was recorded, which
 -- is no less than the hours in which they ran.
 WITH silence AS (
-    SELECT sum(epoch(least(a.end_time, b.end_time) - greatest(a.start_time, b.start_time))) AS seconds
-    FROM feed_gaps AS a
-    INNER JOIN feed_gaps AS b ON a.start_time < b.end_time AND a.end_time > b.start_time
-    WHERE a.feed = 'td' AND a.area_id IS NULL AND b.feed = 'trust'
+    SELECT sum(epoch(end_time - start_time)) AS seconds FROM unrecorded_spells
 ),
 
 periods AS (

@@ -17,14 +17,6 @@ SELECT
     if(s.section_type = 'line', w.line, NULL) AS line,
     w.elr,
     w.mileage,
-    nullif(
-        concat_ws(
-            ', ',
-            place,
-            if(s.section_type = 'line', w.line, NULL),
-            nullif(concat_ws(' ', w.elr, w.mileage), '')
-        ),
-        ''
-    ) AS name
+    nullif(concat_ws(', ', place, if(s.section_type = 'line', w.line, NULL), w.elr_and_mileage), '') AS name
 FROM described_sections AS s
 INNER JOIN whereabouts AS w ON s.section = w.owner

@@ -36,8 +36,8 @@ points AS (
         from_place,
         to_place,
         unnest([from_place, to_place]) AS place,
-        to_m - from_m AS leg_m,
-        unnest([0, to_m - from_m]) AS at_m
+        leg_m,
+        unnest([0, leg_m]) AS at_m
     FROM distinct_legs
 )
 

@@ -2,7 +2,7 @@
 SELECT
     g.from_place,
     g.to_place,
-    g.to_m - g.from_m AS leg_m,
+    g.leg_m,
     t.seq,
     t.link_id,
     t.direction,

@@ -44,7 +44,6 @@ passed AS (
         TRUE AS actual,
         a.place,
         if(t.direction = 1, a.offset_m, l.length_m - a.offset_m) - t.offset_m AS into_m,
-        t.length_m AS covered_m,
         t.distance_m + into_m AS turn,
         turn AS distance_m,
         epoch(t.entry_time)
@@ -55,14 +54,13 @@ passed AS (
     INNER JOIN numbered_trains AS r ON t.train_id = r.train_id
     INNER JOIN tracks_abreast AS a ON t.link_id = a.link_id
     INNER JOIN track_links AS l ON t.link_id = l.link_id
-    WHERE NOT r.planned AND a.own_line
+    WHERE NOT r.planned AND a.own_line AND into_m BETWEEN -$abreast_m AND t.length_m + $abreast_m
 ),
 
 marks AS (
     SELECT * FROM timed
     UNION ALL
-    SELECT * EXCLUDE (into_m, covered_m) FROM passed
-    WHERE into_m BETWEEN -$abreast_m AND covered_m + $abreast_m
+    SELECT * EXCLUDE (into_m) FROM passed
 )
 
 SELECT

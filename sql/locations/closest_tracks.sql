@@ -19,15 +19,6 @@ link_ends AS (
         distance_m,
         unnest([start_node, end_node]) AS node
     FROM nearby
-),
-
-nodes AS (
-    SELECT
-        tiploc,
-        node,
-        min(distance_m) AS closest_m
-    FROM link_ends
-    GROUP BY tiploc, node
 )
 
 SELECT
@@ -36,6 +27,6 @@ SELECT
     n.offset_m,
     round(n.distance_m, 1) AS distance_m
 FROM nearby AS n
-LEFT JOIN nodes ON n.tiploc = nodes.tiploc AND n.nearest_node = nodes.node
-WHERE nodes.node IS NULL OR n.distance_m <= nodes.closest_m + $rounding_m
+ANTI JOIN link_ends AS e
+    ON n.tiploc = e.tiploc AND n.nearest_node = e.node AND n.distance_m > e.distance_m + $rounding_m
 QUALIFY row_number() OVER (PARTITION BY n.tiploc ORDER BY n.distance_m, n.link_id) <= $most_tracks

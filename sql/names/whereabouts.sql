@@ -43,5 +43,6 @@ SELECT
     line,
     format('{}{}m {:02}ch', if(low < 0, '-', ''), abs(low) // 80, abs(low) % 80)
     || if(low = high, '', format(' to {}{}m {:02}ch', if(high < 0, '-', ''), abs(high) // 80, abs(high) % 80))
-        AS mileage
+        AS mileage,
+    nullif(concat_ws(' ', elr, mileage), '') AS elr_and_mileage
 FROM by_elr

@@ -15,14 +15,6 @@ WITH running AS (
     WHERE coalesce(t.status NOT IN ('cancelled', 'as_required'), NOT s.as_required)
 ),
 
-missed AS (
-    SELECT
-        train_id,
-        seq
-    FROM train_calls
-    WHERE cancelled
-),
-
 spans AS (
     SELECT
         c.train_id,
@@ -31,7 +23,7 @@ spans AS (
         arg_min(c.tiploc, c.seq, 2)[2] AS to_tiploc,
         arg_max(c.tiploc, c.seq, 2)[2] AS from_tiploc
     FROM scheduled_calls AS c
-    ANTI JOIN missed AS m ON c.train_id = m.train_id AND c.seq = m.seq
+    ANTI JOIN train_calls AS m ON c.train_id = m.train_id AND c.seq = m.seq AND m.cancelled
     GROUP BY c.train_id
     HAVING last_seq > first_seq
 ),

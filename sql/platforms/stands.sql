@@ -21,15 +21,9 @@ layovers AS (
 ),
 
 linked AS (
-    SELECT
-        train_id,
-        seq,
-        kind
-    FROM layovers
-    UNION
-    SELECT
-        next_train_id AS train_id,
-        next_seq AS seq,
+    SELECT DISTINCT
+        unnest([train_id, next_train_id]) AS train_id,
+        unnest([seq, next_seq]) AS seq,
         kind
     FROM layovers
 ),

@@ -1,10 +1,11 @@
 -- The survey's route for each pair of places that a step joins, one row for each arc in running order.
-WITH chosen AS (
+WITH stretches AS (
     SELECT
         a.place AS from_place,
         b.place AS to_place,
-        r.link_ids,
-        r.directions,
+        unnest(r.link_ids) AS link_id,
+        unnest(r.directions) AS direction,
+        generate_subscripts(r.link_ids, 1) AS seq,
         r.steps > 0 AND r.service_date < $day AS travelled
     FROM step_routes AS r
     INNER JOIN berth_places AS a ON r.area_id = a.area_id AND r.from_berth = a.berth
@@ -13,17 +14,6 @@ WITH chosen AS (
     QUALIFY row_number() OVER (
         PARTITION BY a.place, b.place ORDER BY r.steps DESC, r.area_id ASC, r.from_berth ASC, r.to_berth ASC
     ) = 1
-),
-
-stretches AS (
-    SELECT
-        from_place,
-        to_place,
-        travelled,
-        unnest(link_ids) AS link_id,
-        unnest(directions) AS direction,
-        generate_subscripts(link_ids, 1) AS seq
-    FROM chosen
 )
 
 SELECT

@@ -10,14 +10,6 @@ WITH calls AS NOT MATERIALIZED (
     FROM train_calls
 ),
 
-off_route_times AS (
-    SELECT
-        train_id,
-        time
-    FROM train_reports
-    WHERE off_route
-),
-
 silent_stations AS (
     SELECT tiploc
     FROM calls
@@ -33,7 +25,7 @@ bracketed AS (
         max(c.left_at) OVER (journey ROWS UNBOUNDED PRECEDING) AS last_seen,
         min(c.reached_at) OVER (journey ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) AS next_seen
     FROM calls AS c
-    SEMI JOIN off_route_times AS s ON c.train_id = s.train_id
+    SEMI JOIN train_reports AS r ON c.train_id = r.train_id AND r.off_route
     WINDOW journey AS (PARTITION BY c.train_id ORDER BY c.seq)
 )
 
@@ -41,7 +33,8 @@ SELECT
     c.train_id,
     c.seq
 FROM bracketed AS c
-SEMI JOIN off_route_times AS s ON c.train_id = s.train_id AND c.last_seen < s.time AND c.next_seen > s.time
+SEMI JOIN train_reports AS r
+    ON c.train_id = r.train_id AND r.off_route AND c.last_seen < r.time AND c.next_seen > r.time
 ANTI JOIN silent_stations AS q ON c.tiploc = q.tiploc
 WHERE c.advertised AND c.left_at IS NULL AND c.cancelled IS NOT TRUE
 UNION

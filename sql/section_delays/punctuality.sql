@@ -35,24 +35,18 @@ judged AS (
         if(long_distance, $long_distance_ppm_s, $ppm_s) AS allowed_s
     FROM journeys AS j
     INNER JOIN trains AS t ON j.train_id = t.train_id
-),
-
-counted AS (
-    SELECT
-        operator,
-        count(*) FILTER (cancelled OR final_lateness_s IS NOT NULL) AS trains,
-        count(*) FILTER (NOT cancelled AND NOT withdrawn AND final_lateness_s IS NULL) AS unreported_trains,
-        if($has_trust, count(*) FILTER (cancelled), NULL) AS cancelled_trains,
-        if($has_trust, count(*) FILTER (withdrawn), NULL) AS pre_cancelled_trains,
-        count(*) FILTER (NOT cancelled AND final_lateness_s < allowed_s) AS ppm_trains,
-        sum(stops) AS stops,
-        sum(on_time_stops) AS on_time_stops
-    FROM judged
-    GROUP BY operator
 )
 
 SELECT
-    *,
+    operator,
+    count(*) FILTER (cancelled OR final_lateness_s IS NOT NULL) AS trains,
+    count(*) FILTER (NOT cancelled AND NOT withdrawn AND final_lateness_s IS NULL) AS unreported_trains,
+    if($has_trust, count(*) FILTER (cancelled), NULL) AS cancelled_trains,
+    if($has_trust, count(*) FILTER (withdrawn), NULL) AS pre_cancelled_trains,
+    count(*) FILTER (NOT cancelled AND final_lateness_s < allowed_s) AS ppm_trains,
+    sum(stops) AS stops,
+    sum(on_time_stops) AS on_time_stops,
     round(100 * ppm_trains / nullif(trains, 0), 2) AS ppm_pct,
-    round(100 * on_time_stops / nullif(stops, 0), 2) AS on_time_pct
-FROM counted
+    round(100 * sum(on_time_stops) / nullif(sum(stops), 0), 2) AS on_time_pct
+FROM judged
+GROUP BY operator

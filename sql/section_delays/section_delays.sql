@@ -1,22 +1,14 @@
 -- The change in lateness over each section, with earliness counted as zero (Armstrong et al., Table 3).
 -- The train in front is the one planned, whether or not it was reported, unless its path went unused.
 -- A train that may be in either of October's repeated hours has no known lateness.
-WITH unused AS (
-    SELECT train_id FROM trains
-    WHERE status = 'as_required' OR hour_uncertain
-),
-
--- Only the columns that it needs go through the sort.
-spaced AS (
+WITH spaced AS (
+    -- Only the columns that it needs go through the sort.
     SELECT
-        rowid AS section,
-        epoch(planned_start) - lag(epoch(planned_start)) OVER same_road AS planned_headway_s
-    FROM sections
-    WHERE train_id NOT IN (SELECT u.train_id FROM unused AS u)
-    WINDOW same_road AS (
-        PARTITION BY road
-        ORDER BY planned_start, hash(train_id, seq)
-    )
+        s.rowid AS section,
+        epoch(s.planned_start) - lag(epoch(s.planned_start)) OVER same_road AS planned_headway_s
+    FROM sections AS s
+    ANTI JOIN trains AS t ON s.train_id = t.train_id AND (t.status = 'as_required' OR t.hour_uncertain)
+    WINDOW same_road AS (PARTITION BY s.road ORDER BY s.planned_start, hash(s.train_id, s.seq))
 )
 
 SELECT

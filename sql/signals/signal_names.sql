@@ -2,17 +2,11 @@
 -- form CO (colour light). A repeater or banner stands in rear of its signal, so it has a name of its own;
 -- a subsidiary or co-acting head stands with its signal and shares the name. Where a town has
 -- several boxes, the box's number is part of the prefix: `EY1-47`.
-WITH trimmed AS (
+WITH split AS (
     SELECT
         *,
         upper(coalesce(asset_type, '')) AS equipment,
-        regexp_replace(upper(trim(coalesce(description, name, ''))), '^(SIG ?:+ *)+', '') AS label
-    FROM signal_assets
-),
-
-split AS (
-    SELECT
-        *,
+        regexp_replace(upper(trim(coalesce(description, name, ''))), '^(SIG ?:+ *)+', '') AS label,
         regexp_extract(
             label,
             '^(?:NO\.? ?|([A-Z]{1,4}(?:[1-9]-)?)[ .-]?)?0*([0-9]{1,5})'
@@ -20,7 +14,7 @@ split AS (
             ['prefix', 'number', 'suffix']
         ) AS part,
         regexp_extract(label, '\((CO|PL|SM|SL|BS|BF|WL|LC|TN)\)', 1) AS form
-    FROM trimmed
+    FROM signal_assets
 ),
 
 roles AS (

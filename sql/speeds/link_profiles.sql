@@ -26,25 +26,15 @@ stretches AS (
     INNER JOIN track_links AS l ON c.link_id = l.link_id
     ASOF LEFT JOIN osm_changes AS o ON c.link_id = o.link_id AND c.from_m >= o.from_m
     WHERE c.from_m = 0 OR c.from_m < round(l.length_m, 1)
-),
-
-listed AS (
-    SELECT
-        s.link_id,
-        s.from_m,
-        arg_min(u.speed_mph, u.precedence) AS speed_mph,
-        arg_min(u.gradient_permille, u.precedence) AS gradient_permille
-    FROM stretches AS s
-    INNER JOIN listed_stretches AS u ON s.link_id = u.link_id AND s.from_m >= u.from_m AND s.from_m < u.to_m
-    GROUP BY ALL
 )
 
 SELECT
     s.link_id,
     s.from_m,
     s.to_m,
-    u.gradient_permille,
-    coalesce(u.speed_mph, s.osm_mph) AS speed_mph,
-    CASE WHEN u.speed_mph IS NOT NULL THEN 'user' WHEN s.osm_mph IS NOT NULL THEN 'osm' END AS source
+    arg_min(u.gradient_permille, u.precedence) AS gradient_permille,
+    coalesce(arg_min(u.speed_mph, u.precedence), s.osm_mph) AS speed_mph,
+    CASE WHEN count(u.speed_mph) > 0 THEN 'user' WHEN s.osm_mph IS NOT NULL THEN 'osm' END AS source
 FROM stretches AS s
-LEFT JOIN listed AS u ON s.link_id = u.link_id AND s.from_m = u.from_m
+LEFT JOIN listed_stretches AS u ON s.link_id = u.link_id AND s.from_m >= u.from_m AND s.from_m < u.to_m
+GROUP BY s.link_id, s.from_m, s.to_m, s.osm_mph

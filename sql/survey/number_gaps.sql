@@ -1,21 +1,15 @@
 -- For each unplaced berth, the placed berths of its series with the nearest numbers below and above.
 -- Odd and even numbers are different series, since they run in opposite directions.
-WITH series AS (
+WITH bracketed AS (
     SELECT
         b.*,
-        if(a.node IS NULL, NULL, { 'node': b.node, 'digits': b.digits }) AS anchor
+        if(a.node IS NULL, NULL, { 'node': b.node, 'digits': b.digits }) AS anchor,
+        lag(anchor IGNORE NULLS) OVER in_order AS below,
+        lead(anchor IGNORE NULLS) OVER in_order AS above
     FROM known_berths AS b
     LEFT JOIN placed_nodes AS a ON b.node = a.node
     WHERE b.pseudo IS NULL AND b.digits IS NOT NULL
-),
-
-bracketed AS (
-    SELECT
-        *,
-        lag(anchor IGNORE NULLS) OVER in_order AS below,
-        lead(anchor IGNORE NULLS) OVER in_order AS above
-    FROM series
-    WINDOW in_order AS (PARTITION BY area_id, stem, digits % 2 ORDER BY digits, node)
+    WINDOW in_order AS (PARTITION BY b.area_id, b.stem, b.digits % 2 ORDER BY b.digits, b.node)
 )
 
 SELECT

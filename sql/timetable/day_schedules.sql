@@ -22,15 +22,9 @@ WITH records AS (
     WHERE message_id NOT IN (SELECT w.message_id FROM late_withdrawals AS w)
 ),
 
-covering AS (
-    SELECT *
-    FROM records
-    WHERE NOT deleted AND $day BETWEEN start_date AND end_date AND days[isodow($day)] = '1'
-),
-
 standing AS (
     SELECT c.*
-    FROM covering AS c
+    FROM records AS c
     ANTI JOIN records AS later
         ON
             c.train_uid = later.train_uid
@@ -40,21 +34,17 @@ standing AS (
             AND NOT later.after_day
             AND (later.sent_time, later.turn, later.position, later.batch_id)
             > (c.sent_time, c.turn, c.position, c.batch_id)
-),
-
-winning AS (
-    SELECT *
-    FROM standing
-    QUALIFY row_number() OVER (
-        PARTITION BY train_uid
-        ORDER BY
-            after_day ASC, source = 'vstp' DESC, stp ASC,
-            sent_time DESC, turn DESC, position DESC, batch_id DESC
-    ) = 1
+    WHERE NOT c.deleted AND $day BETWEEN c.start_date AND c.end_date AND c.days[isodow($day)] = '1'
 )
 
 SELECT
     *,
     train_uid || strftime($day, '-%Y%m%d') AS train_id,
-    (row_number() OVER (ORDER BY train_uid))::INTEGER AS train_no
-FROM winning
+    dense_rank() OVER (ORDER BY train_uid)::INTEGER AS train_no
+FROM standing
+QUALIFY row_number() OVER (
+    PARTITION BY train_uid
+    ORDER BY
+        after_day ASC, source = 'vstp' DESC, stp ASC,
+        sent_time DESC, turn DESC, position DESC, batch_id DESC
+) = 1

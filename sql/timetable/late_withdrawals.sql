@@ -1,10 +1,7 @@
 -- The VSTP messages that would take a train out of the day, but were sent after it was due to leave. They
 -- tidy the planning system, and say nothing of whether it ran.
 WITH withdrawals AS (
-    SELECT
-        message_id,
-        train_uid,
-        sent_time
+    SELECT *
     FROM vstp_schedules
     WHERE
         sent_time > $day_start

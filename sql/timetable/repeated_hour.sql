@@ -4,9 +4,7 @@
 -- gone. `shift_s` is null if nothing does.
 WITH doubtful AS (
     SELECT
-        t.train_id,
-        t.train_uid,
-        t.headcode,
+        t.*,
         c.departs_s
     FROM day_outcomes AS t
     INNER JOIN timed_calls AS c ON t.train_id = c.train_id AND c.seq = 1
@@ -23,7 +21,6 @@ movements AS (
     SELECT
         m.stanox,
         m.time,
-        m.event_type,
         coalesce(a.train_uid, substr(m.trust_id, 3, 4)) AS known_as
     FROM trust_messages AS m
     LEFT JOIN activations AS a ON m.trust_id = a.trust_id

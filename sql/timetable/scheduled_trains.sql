@@ -16,8 +16,5 @@ SELECT
         SELECT r.train_id FROM repeated_hour AS r
         WHERE r.shift_s IS NULL
     ) AS hour_uncertain
-FROM day_schedules
-WHERE train_no IN (
-    SELECT o.train_no FROM day_outcomes AS o
-    WHERE o.outcome = 'train'
-)
+FROM day_schedules AS s
+SEMI JOIN day_outcomes AS o ON s.train_no = o.train_no AND o.outcome = 'train'

@@ -21,27 +21,20 @@ WITH beside AS (
     ) = 1
 ),
 
-counted AS (
-    SELECT
-        link_id,
-        normal_direction,
-        coalesce(sum(other_direction) FILTER (alike), 0) AS balance,
-        1 + count(*) FILTER (alike AND other_direction = 0) AS reversible,
-        count(*) FILTER (alike AND other_direction = 0 AND right_m < 0) AS to_the_left
-    FROM beside
-    GROUP BY link_id, normal_direction
-),
-
 preferred AS (
     SELECT
         link_id,
+        coalesce(sum(other_direction) FILTER (alike), 0) AS balance,
+        1 + count(*) FILTER (alike AND other_direction = 0) AS reversible,
+        count(*) FILTER (alike AND other_direction = 0 AND right_m < 0) AS to_the_left,
         CASE
             WHEN normal_direction != 0 THEN normal_direction
             WHEN reversible = 1 THEN -sign(balance)
             WHEN reversible % 2 = 0 AND balance = 0 THEN 1 - 2 * (to_the_left % 2)
             ELSE 0
         END AS usual_direction
-    FROM counted
+    FROM beside
+    GROUP BY link_id, normal_direction
 )
 
 SELECT

@@ -1,18 +1,13 @@
 -- The actual arrival and departure at each call. A report that is tied to a step takes that step's finer
 -- time, unless it is a correction. Where TRUST has no report, a step gives the time alone.
-WITH spare AS (
-    SELECT s.*
-    FROM td_timings AS s
-    ANTI JOIN tied_reports AS r
-        ON s.train = r.train AND s.step_seq = r.step_seq AND s.stanox = r.stanox AND s.event = r.event
-),
-
-offered AS (
+WITH offered AS (
     SELECT
         s.*,
         c.seq,
         s.time_s - if(s.event = 'arrival', c.arrival_s, c.departure_s) AS late_s
-    FROM spare AS s
+    FROM td_timings AS s
+    ANTI JOIN tied_reports AS r
+        ON s.train = r.train AND s.step_seq = r.step_seq AND s.stanox = r.stanox AND s.event = r.event
     INNER JOIN day_calls AS c ON s.train = c.train AND s.stanox = c.stanox
 ),
 

@@ -36,21 +36,11 @@ other_berths_used AS (
     INNER JOIN step_labels AS l ON s.label = l.label
 )
 
-SELECT
-    train,
-    step_seq,
-    stanox,
-    event,
-    time_s
+SELECT * EXCLUDE (move, other_berth)
 FROM triggered
 WHERE other_berth IS NULL
 UNION ALL
-SELECT
-    t.train,
-    t.step_seq,
-    t.stanox,
-    t.event,
-    t.time_s
+SELECT t.* EXCLUDE (move, other_berth)
 FROM triggered AS t
 SEMI JOIN other_berths_used AS w ON t.train = w.train AND t.move = w.move AND t.other_berth = w.other_berth
 WHERE t.other_berth IS NOT NULL

@@ -1,17 +1,9 @@
 -- The trains that only TD knows, each under the description that it carried for the most steps.
-WITH carried AS (
-    SELECT
-        train_id,
-        headcode,
-        sum(steps) AS steps
-    FROM step_labels
-    WHERE method = 'unplanned'
-    GROUP BY train_id, headcode
-)
-
 SELECT
     train_id,
     hash(train_id) AS train,
-    arg_max(headcode, (steps, headcode)) AS headcode
-FROM carried
-GROUP BY train_id
+    headcode
+FROM step_labels
+WHERE method = 'unplanned'
+GROUP BY train_id, headcode
+QUALIFY row_number() OVER (PARTITION BY train_id ORDER BY sum(steps) DESC, headcode DESC) = 1

@@ -28,17 +28,6 @@ seen AS (
     SEMI JOIN moved AS m ON c.coupled_to = m.train_id
 ),
 
--- Neither feed was being recorded while these should have run.
-unrecorded AS (
-    SELECT j.train_id
-    FROM journeys AS j
-    INNER JOIN feed_gaps AS g
-        ON j.planned_departure >= g.start_time AND least(j.planned_arrival, $day_end) <= g.end_time
-    WHERE g.area_id IS NULL
-    GROUP BY j.train_id
-    HAVING count(DISTINCT g.feed) = 2
-),
-
 listed AS (
     SELECT
         coalesce(s.train_id, t.train_id) AS train_id,
@@ -80,10 +69,12 @@ SELECT
         WHEN j.cut_short OR (t.source = 'unplanned' AND t.last_seq IS NOT NULL) THEN 'part_cancelled'
         WHEN s.train_id IS NOT NULL THEN 'ran'
         WHEN t.uncalled THEN 'as_required'
-        WHEN u.train_id IS NOT NULL THEN 'planned'
+        WHEN EXISTS (
+            SELECT 1 FROM unrecorded_spells AS u
+            WHERE j.planned_departure >= u.start_time AND least(j.planned_arrival, $day_end) <= u.end_time
+        ) THEN 'planned'
         ELSE 'no_report'
     END AS status
 FROM listed AS t
 LEFT JOIN journeys AS j ON t.train_id = j.train_id
 LEFT JOIN seen AS s ON t.train_id = s.train_id
-LEFT JOIN unrecorded AS u ON t.train_id = u.train_id

@@ -13,39 +13,25 @@ WITH activations AS (
     GROUP BY trust_id, train_uid
 ),
 
-revisions AS (
-    SELECT
-        trust_id,
-        list(DISTINCT substr(current_trust_id, 3, 4)) AS later_headcodes
-    FROM day_messages
-    WHERE current_trust_id IS NOT NULL
-    GROUP BY trust_id
-),
-
 id_messages AS (
     SELECT
         trust_id,
         min(coalesce(sent_time, time)) AS first_sent,
         bool_or(msg_type IN ('0001', '0003')) AS is_train,
-        bool_or(msg_type = '0003') AS moved
+        bool_or(msg_type = '0003') AS moved,
+        list(DISTINCT substr(current_trust_id, 3, 4)) FILTER (current_trust_id IS NOT NULL) AS later_headcodes
     FROM day_messages
     GROUP BY trust_id
 ),
 
 ids AS (
     SELECT
-        h.trust_id,
-        h.is_train,
-        h.moved,
+        h.* EXCLUDE (first_sent),
+        a.* EXCLUDE (trust_id, called_time),
         substr(h.trust_id, 3, 4) AS headcode,
-        r.later_headcodes,
-        a.train_uid,
-        a.origin_time,
-        a.origin_stanox,
         coalesce(a.called_time, h.first_sent) AS called_time
     FROM id_messages AS h
     LEFT JOIN activations AS a ON h.trust_id = a.trust_id
-    LEFT JOIN revisions AS r ON h.trust_id = r.trust_id
 ),
 
 unactivated AS (

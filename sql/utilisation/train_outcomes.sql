@@ -17,8 +17,6 @@ SELECT
     t.operator,
     t.train_class,
     dense_rank() OVER (ORDER BY t.operator, t.train_class)::INTEGER - 1 AS service,
-    u.runs_from,
-    u.runs_until,
-    u.resumes
+    u.* EXCLUDE (train_id)
 FROM trains AS t
 LEFT JOIN uncancelled AS u ON t.train_id = u.train_id

@@ -47,17 +47,9 @@ unproven_spells AS (
     FROM stands AS s
     INNER JOIN berths_ahead AS o ON s.hold = o.hold
     ANTI JOIN waits AS w ON o.hold = w.hold AND o.by_train = w.by_train
-),
-
-unproven AS (
-    SELECT
-        loss,
-        greatest(max(unproven_s), 0) AS unproven_s
-    FROM unproven_spells
-    GROUP BY loss
 )
 
-SELECT DISTINCT
+SELECT
     s.loss,
     s.train,
     s.place,
@@ -68,8 +60,9 @@ SELECT DISTINCT
     s.end_s,
     s.geometry,
     -- A loss between timing points is rounded, and may be several small ones, so it counts for less.
-    (s.lost_s - coalesce(e.unproven_s, 0)) * if(s.evidence = 'td', 1, $report_weight) AS evidence_s
+    min((s.lost_s - greatest(e.unproven_s, 0)) * if(s.evidence = 'td', 1, $report_weight)) AS evidence_s
 FROM stands AS s
-LEFT JOIN unproven AS e ON s.loss = e.loss
+LEFT JOIN unproven_spells AS e ON s.loss = e.loss
 LEFT JOIN spreads ON s.move_kind = spreads.move_kind
-WHERE evidence_s >= greatest($slowed_s, $spreads * spreads.spread_s)
+GROUP BY ALL
+HAVING evidence_s >= greatest($slowed_s, $spreads * any_value(spreads.spread_s))

@@ -1,16 +1,6 @@
 -- Each incident at the head of its queue, with the minutes that lead back to it.
-WITH costs AS (
-    SELECT
-        incident_id,
-        count(DISTINCT train) AS trains_affected,
-        round(sum(if(by_train IS NULL, lost_s, 0)) / 60, 2) AS primary_minutes,
-        round(sum(if(by_train IS NULL, 0, lost_s)) / 60, 2) AS reactionary_minutes
-    FROM traced_losses
-    GROUP BY incident_id
-)
-
 SELECT
-    costs.*,
+    costs.* EXCLUDE (root),
     to_timestamp(m.start_s) AS start_time,
     to_timestamp(m.end_s) AS end_time,
     head.train_id,
@@ -27,6 +17,6 @@ SELECT
 FROM incident_members AS m
 INNER JOIN traced_losses AS head ON m.loss = head.loss
 INNER JOIN anomalies AS a ON m.loss = a.loss
-INNER JOIN costs ON m.incident_id = costs.incident_id
+INNER JOIN delay_costs AS costs ON m.incident_id = costs.incident_id
 LEFT JOIN midway_points AS mid ON m.loss = mid.loss
 WHERE m.loss = m.head

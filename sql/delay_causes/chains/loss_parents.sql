@@ -6,19 +6,10 @@ WITH trains_to_blame AS (
         loss,
         start_s,
         end_s,
-        by_train AS train,
-        1 AS preference
+        unnest([by_train, if(cause = 'conflict', train, NULL)]) AS train,
+        unnest([1, 2]) AS preference
     FROM losses
     WHERE by_train IS NOT NULL
-    UNION ALL
-    SELECT
-        loss,
-        start_s,
-        end_s,
-        train,
-        2 AS preference
-    FROM losses
-    WHERE cause = 'conflict'
 ),
 
 candidates AS (

@@ -36,19 +36,13 @@ on_time AS (
         there_s
     FROM call_timings
     WHERE reported_lateness_s <= if(dropped_s > 0, $rounding_s, 0)
-),
-
-located AS (
-    SELECT
-        l.*,
-        h.* EXCLUDE (hold, due_s, exit_s)
-    FROM together AS l
-    INNER JOIN holds AS h ON l.hold = h.hold
 )
 
 SELECT
     row_number() OVER (ORDER BY l.end_s, l.start_s, l.hold, l.by_train) - 1 AS loss,
     l.*,
+    h.* EXCLUDE (hold, due_s, exit_s),
     c.there_s AS recovered_s
-FROM located AS l
-ASOF LEFT JOIN on_time AS c ON l.train = c.train AND l.end_s + $rounding_s < c.there_s
+FROM together AS l
+INNER JOIN holds AS h ON l.hold = h.hold
+ASOF LEFT JOIN on_time AS c ON h.train = c.train AND l.end_s + $rounding_s < c.there_s

@@ -10,18 +10,12 @@ WITH alike AS (
 ),
 
 -- A kind of train that is rare in a berth is compared with all that stop there, or all that do not.
-rare AS (
-    SELECT berth_kind
-    FROM alike
-    WHERE usual_s IS NULL
-),
-
 anyone AS (
     SELECT
         s.berth_kind,
         quantile_disc(s.running_s, 0.5) AS usual_s
     FROM berth_stays AS s
-    SEMI JOIN rare AS r ON s.berth_kind = r.berth_kind
+    SEMI JOIN alike AS a ON s.berth_kind = a.berth_kind AND a.usual_s IS NULL
     GROUP BY s.berth_kind
     HAVING count(*) >= $fewest_in_berth
 ),

@@ -1,12 +1,8 @@
 -- The track about a timing point that a held train shared with each train met there, in each direction.
 WITH runs AS NOT MATERIALIZED (
     SELECT
-        hash(train_id) AS train,
-        link_id,
-        direction,
-        length_m,
-        entry_time,
-        exit_time
+        *,
+        hash(train_id) AS train
     FROM traversals
     WHERE kind = 'actual'
 ),

@@ -20,30 +20,14 @@ placed AS (
     FROM slow_legs AS l
     INNER JOIN long_stays AS s ON l.train = s.train AND l.entry_s < s.exit_s AND l.exit_s > s.entry_s
     GROUP BY ALL
-),
-
-judged AS (
-    SELECT
-        l.*,
-        l.exit_s - l.entry_s - coalesce(f.seen_s, 0) AS unseen_s,
-        least(l.lost_s - coalesce(p.lost_s, 0), unseen_s)::BIGINT AS unplaced_s
-    FROM slow_legs AS l
-    LEFT JOIN followed AS f ON l.train = f.train AND l.to_seq = f.to_seq AND l.kind = f.kind
-    LEFT JOIN placed AS p ON l.train = p.train AND l.to_seq = p.to_seq AND l.kind = p.kind
 )
 
 SELECT
-    train,
-    kind,
-    from_seq,
-    to_seq,
-    leaves,
-    tiploc,
-    to_tiploc,
-    if(kind = 'dwell', tiploc, NULL) AS stop_tiploc,
-    planned_s,
-    entry_s,
-    exit_s - unplaced_s AS due_s,
-    exit_s
-FROM judged
-WHERE unplaced_s >= $rounding_s AND 2 * unseen_s >= exit_s - entry_s
+    l.* EXCLUDE (move_kind, change_s, lost_s),
+    if(l.kind = 'dwell', l.tiploc, NULL) AS stop_tiploc,
+    l.exit_s - l.entry_s - coalesce(f.seen_s, 0) AS unseen_s,
+    l.exit_s - least(l.lost_s - coalesce(p.lost_s, 0), unseen_s)::BIGINT AS due_s
+FROM slow_legs AS l
+LEFT JOIN followed AS f ON l.train = f.train AND l.to_seq = f.to_seq AND l.kind = f.kind
+LEFT JOIN placed AS p ON l.train = p.train AND l.to_seq = p.to_seq AND l.kind = p.kind
+WHERE l.exit_s - due_s >= $rounding_s AND 2 * unseen_s >= l.exit_s - l.entry_s

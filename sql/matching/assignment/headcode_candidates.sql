@@ -24,8 +24,7 @@ timely AS (
         greatest(t.start_s - r.end_s, 0) AS before_s,
         if(t.open_ended, 0, greatest(r.start_s - t.end_s, 0)) AS after_s
     FROM runs AS r
-    INNER JOIN train_headcodes AS h ON r.headcode = h.headcode
-    INNER JOIN train_spans AS t ON h.train_id = t.train_id
+    INNER JOIN train_spans AS t ON r.headcode = t.headcode
     WHERE
         r.end_s >= t.start_s - $earliest_s
         AND r.start_s <= t.end_s + if(t.finished, $standing_s, $latest_s)

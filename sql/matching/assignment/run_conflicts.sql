@@ -2,23 +2,13 @@
 -- a place well apart. Describers overlap at their fringes, so runs in two of them are given more room.
 WITH train_chains AS MATERIALIZED (
     SELECT
-        s.chain,
-        s.run,
-        c.train_id,
-        s.area_id,
-        s.start_s,
-        s.end_s,
+        s.* REPLACE (c.train_id AS train_id),
         TRUE AS is_candidate
     FROM all_candidates AS c
     INNER JOIN run_chains AS s ON c.run = s.run
     UNION ALL
     SELECT
-        s.chain,
-        s.run,
-        s.train_id,
-        s.area_id,
-        s.start_s,
-        s.end_s,
+        s.*,
         FALSE AS is_candidate
     FROM run_chains AS s
     SEMI JOIN all_candidates AS c ON s.train_id = c.train_id

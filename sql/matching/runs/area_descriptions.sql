@@ -1,13 +1,8 @@
 -- Each description in each describer, numbered.
-WITH found AS (
-    SELECT DISTINCT
-        area_id,
-        headcode
-    FROM td_with_repeats
-    WHERE time >= $view_start
-)
-
 SELECT
-    *,
+    area_id,
+    headcode,
     row_number() OVER (ORDER BY area_id, headcode)::INTEGER AS description
-FROM found
+FROM td_with_repeats
+WHERE time >= $view_start
+GROUP BY area_id, headcode

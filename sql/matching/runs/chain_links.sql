@@ -83,14 +83,6 @@ offered AS (
     WHERE preference IS NOT NULL
 ),
 
-same_headcode AS (
-    SELECT
-        h.headcode,
-        t.*
-    FROM train_spans AS t
-    INNER JOIN train_headcodes AS h ON t.train_id = h.train_id
-),
-
 -- A unit can turn round and keep its headcode, so a pause is not bridged if it suits one train ending and
 -- another starting.
 turnrounds AS (
@@ -98,29 +90,23 @@ turnrounds AS (
         o.earlier,
         o.later
     FROM offered AS o
-    INNER JOIN same_headcode AS inward ON o.headcode = inward.headcode
-    INNER JOIN same_headcode AS outward
-        ON o.headcode = outward.headcode AND inward.train_id <> outward.train_id
+    INNER JOIN train_spans AS inward ON o.headcode = inward.headcode
+    INNER JOIN train_spans AS outward ON o.headcode = outward.headcode AND inward.train_id <> outward.train_id
     WHERE
         (o.same_berth OR o.gap_s > $standing_s)
         AND o.end_s - inward.end_s BETWEEN -$overlap_s AND if(inward.finished, $standing_s, $late_scale_s)
         AND o.start_s - outward.start_s BETWEEN -$standing_s AND $late_scale_s
         AND outward.start_s >= inward.end_s
-),
-
-allowed AS (
-    SELECT o.*
-    FROM offered AS o
-    LEFT JOIN reported_chains AS a ON o.earlier = a.chain
-    LEFT JOIN reported_chains AS b ON o.later = b.chain
-    ANTI JOIN turnrounds AS t ON o.earlier = t.earlier AND o.later = t.later
-    WHERE coalesce(a.train_id = b.train_id, TRUE)
 )
 
 SELECT
-    earlier,
-    later
-FROM allowed
+    o.earlier,
+    o.later
+FROM offered AS o
+LEFT JOIN reported_chains AS a ON o.earlier = a.chain
+LEFT JOIN reported_chains AS b ON o.later = b.chain
+ANTI JOIN turnrounds AS t ON o.earlier = t.earlier AND o.later = t.later
+WHERE coalesce(a.train_id = b.train_id, TRUE)
 QUALIFY
-    row_number() OVER (PARTITION BY earlier ORDER BY preference, abs(gap_s), later_rank) = 1
-    AND row_number() OVER (PARTITION BY later ORDER BY preference, abs(gap_s), earlier_rank) = 1
+    row_number() OVER (PARTITION BY o.earlier ORDER BY o.preference, abs(o.gap_s), o.later_rank) = 1
+    AND row_number() OVER (PARTITION BY o.later ORDER BY o.preference, abs(o.gap_s), o.earlier_rank) = 1

@@ -23,12 +23,6 @@ triggered AS (
     FROM moves AS m
     INNER JOIN smart AS s ON m.area_id = s.area_id AND m.to_berth = s.to_berth
     WHERE s.step_type IN ('T', 'E')
-),
-
-specific AS (
-    SELECT *
-    FROM triggered
-    QUALIFY rank() OVER (PARTITION BY move, stanox, reported ORDER BY step_type <> 'B') = 1
 )
 
 SELECT
@@ -37,5 +31,6 @@ SELECT
     reported AS event,
     other_berth,
     quantile_disc(coalesce(offset_s, 0), 0.5) AS offset_s
-FROM specific
-GROUP BY move, stanox, reported, other_berth
+FROM triggered
+GROUP BY move, stanox, reported, other_berth, step_type <> 'B'
+QUALIFY rank() OVER (PARTITION BY move, stanox, reported ORDER BY step_type <> 'B') = 1

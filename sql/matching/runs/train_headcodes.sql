@@ -2,5 +2,7 @@
 SELECT
     train_id,
     train,
+    uncalled,
+    unplanned,
     unnest(headcodes) AS headcode
 FROM known_trains

@@ -1,4 +1,5 @@
--- When each train should be running. It is `open_ended` if nothing says where it goes or that it got there.
+-- When each train should be running, under each of its headcodes. It is `open_ended` if nothing says where it
+-- goes or that it got there.
 WITH finished AS (
     SELECT DISTINCT train
     FROM recent_reports
@@ -7,6 +8,7 @@ WITH finished AS (
 
 SELECT
     t.train_id,
+    t.headcode,
     t.uncalled,
     min(p.departure_s) AS start_s,
     max(p.arrival_s) AS end_s,
@@ -14,6 +16,6 @@ SELECT
     t.unplanned AND f.train IS NULL AS open_ended,
     max(p.arrival_s) FILTER (p.reported) = end_s AND NOT open_ended AS finished
 FROM expected_places AS p
-INNER JOIN known_trains AS t ON p.train = t.train
+INNER JOIN train_headcodes AS t ON p.train = t.train
 LEFT JOIN finished AS f ON p.train = f.train
-GROUP BY t.train_id, t.uncalled, t.unplanned, f.train
+GROUP BY t.train_id, t.headcode, t.uncalled, t.unplanned, f.train
