@@ -2,11 +2,8 @@
 -- the weight of its section's occupancy in their mean. One known to carry its own trains is left out.
 WITH doubted AS (
     SELECT
-        s.section,
-        d.kind,
-        s.link_id,
-        s.length_m,
-        s.section_m
+        s.*,
+        d.kind
     FROM section_links AS s
     INNER JOIN doubtful_links AS d ON s.link_id = d.link_id
     QUALIFY 2 * sum(s.length_m) OVER (PARTITION BY s.section, d.kind) >= s.section_m

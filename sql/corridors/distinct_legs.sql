@@ -4,7 +4,9 @@ SELECT
     from_place,
     to_place,
     count(*) AS passes,
-    unnest(quantile_disc(struct_pack(leg_m := to_m - from_m, train, actual, from_m, to_m), 0.5))  -- noqa: AL03
+    unnest(  -- noqa: AL03
+        quantile_disc(struct_pack(leg_m := to_m - from_m, train, actual, from_m, to_m), 0.5)
+    )
 FROM place_to_place
 WHERE to_m > from_m + 1
 GROUP BY from_place, to_place

@@ -3,10 +3,7 @@
 -- the run.
 WITH placed AS (
     SELECT
-        s.train,
-        s.call_seq,
-        s.position,
-        s.time_s,
+        s.*,
         a.place AS from_place,
         b.place AS to_place
     FROM steps_from_history AS s

@@ -30,15 +30,6 @@ days AS (
         coalesce(last_value(new_headcode IGNORE NULLS) OVER run, origin_headcode) AS headcode
     FROM midnights
     WINDOW run AS (PARTITION BY train_no ORDER BY seq ROWS UNBOUNDED PRECEDING)
-),
-
-instants AS (
-    SELECT
-        *,
-        if(seq > 1, zero_s + 86400 * (days_out - in_the_dwell) + in_s, NULL) AS arrives_s,
-        if(is_terminus, NULL, zero_s + 86400 * days_out + out_s) AS departs_s,
-        string_split(activities, ' ') AS codes
-    FROM days
 )
 
 SELECT
@@ -46,18 +37,18 @@ SELECT
     i.seq,
     i.tiploc,
     s.stanox,
-    i.arrives_s,
-    i.departs_s,
+    if(i.seq > 1, i.zero_s + 86400 * (i.days_out - i.in_the_dwell) + i.in_s, NULL) AS arrives_s,
+    if(i.is_terminus, NULL, i.zero_s + 86400 * i.days_out + i.out_s) AS departs_s,
     -- A public time is the one within twelve hours of its working time, which may be across midnight.
-    i.arrives_s + (i.public_arrival_s - i.in_s + 129600) % 86400 - 43200 AS public_arrives_s,
-    i.departs_s + (i.public_departure_s - i.out_s + 129600) % 86400 - 43200 AS public_departs_s,
+    arrives_s + (i.public_arrival_s - i.in_s + 129600) % 86400 - 43200 AS public_arrives_s,
+    departs_s + (i.public_departure_s - i.out_s + 129600) % 86400 - 43200 AS public_departs_s,
     i.seq = 1 OR i.is_terminus OR i.pass_s IS NULL AS stops,
-    coalesce(list_has_any(i.codes, ['RM', 'RR']), FALSE) AS reverses,
-    coalesce(i.codes, []) AS activities,
+    coalesce(list_has_any(string_split(i.activities, ' '), ['RM', 'RR']), FALSE) AS reverses,
+    coalesce(string_split(i.activities, ' '), []) AS activities,
     i.headcode,
     i.platform,
     i.line,
     i.path,
     i.allowance_s
-FROM instants AS i
+FROM days AS i
 LEFT JOIN day_stanoxes AS s ON i.tiploc = s.tiploc

@@ -2,11 +2,7 @@
 -- long as both schedules list the same timing points. `onward` is false at the last, where they part.
 WITH portion_calls AS MATERIALIZED (
     SELECT
-        c.train_id,
-        c.seq,
-        c.tiploc,
-        c.arrival_s,
-        c.departure_s,
+        c.*,
         a.train_id AS main_id,
         a.tiploc AS junction,
         if(a.category = 'join', 1, -1) AS way

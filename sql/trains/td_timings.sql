@@ -39,12 +39,12 @@ other_berths_used AS (
 SELECT * EXCLUDE (move, other_berth)
 FROM triggered
 WHERE other_berth IS NULL
-UNION ALL
+UNION ALL BY NAME
 SELECT t.* EXCLUDE (move, other_berth)
 FROM triggered AS t
 SEMI JOIN other_berths_used AS w ON t.train = w.train AND t.move = w.move AND t.other_berth = w.other_berth
 WHERE t.other_berth IS NOT NULL
-UNION ALL
+UNION ALL BY NAME
 SELECT
     hash(train_id) AS train,
     NULL AS step_seq,

@@ -18,11 +18,7 @@ repeated AS (
 
 repeats AS (
     SELECT
-        m.message,
-        m.occasion,
-        m.time,
-        m.sent_time,
-        m.correction,
+        m.*,
         row_number() OVER (
             PARTITION BY m.occasion, m.time
             ORDER BY (m.sent_time, m.correction, m.automatic, m.terminated, m.planned_time, m.stanox) DESC

@@ -18,10 +18,7 @@ entries AS (
 
 waiting AS (
     SELECT
-        h.hold,
-        h.train,
-        h.next_place,
-        h.due_s,
+        h.*,
         unnest(range(e.turn, e.turn - $latest_in_berth, -1)) AS turn
     FROM holds AS h
     ASOF INNER JOIN entries AS e ON h.next_place = e.place AND h.signal_s > e.entry_s

@@ -1,11 +1,7 @@
 -- The part of a hold spent waiting for the train's own stock or portion to arrive and be made ready.
 WITH stops AS (
     SELECT
-        d.train,
-        d.seq,
-        d.tiploc,
-        d.planned_departure_s,
-        d.departure_s,
+        d.*,
         a.train AS by_train,
         if(w.method = 'td', 'platform_berth', w.method) AS method,
         a.in_s AS arrived_s,
