@@ -36,15 +36,25 @@ other_berths_used AS (
     INNER JOIN step_labels AS l ON s.label = l.label
 )
 
-SELECT * EXCLUDE (move, other_berth)
+SELECT
+    train,
+    step_seq,
+    stanox,
+    event,
+    time_s
 FROM triggered
 WHERE other_berth IS NULL
-UNION ALL BY NAME
-SELECT t.* EXCLUDE (move, other_berth)
+UNION ALL
+SELECT
+    t.train,
+    t.step_seq,
+    t.stanox,
+    t.event,
+    t.time_s
 FROM triggered AS t
 SEMI JOIN other_berths_used AS w ON t.train = w.train AND t.move = w.move AND t.other_berth = w.other_berth
 WHERE t.other_berth IS NOT NULL
-UNION ALL BY NAME
+UNION ALL
 SELECT
     hash(train_id) AS train,
     NULL AS step_seq,
