@@ -18,7 +18,6 @@ from railuse.settings import load_settings
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.studies.forecasting.extra import require_extra
 from railuse.studies.forecasting.graphs import SUPPOSED_S
-from railuse.studies.forecasting.lateness_features import outlooks
 from railuse.studies.forecasting.models import LatenessModel, model_before
 from railuse.studies.forecasting.scores import day_sums, scored
 from railuse.studies.forecasting.sources import open_source, timed_days
@@ -56,7 +55,7 @@ def elsewhere(root: Path, other_root: Path) -> None:
     with open_source(
         other, timed_days(other, other.days(TRAIN_CALLS)), model.history_days, settings
     ) as source:
-        sums = [day_sums(model.task, answers(model, rows, settings), settings) for rows in outlooks(source)]
+        sums = [day_sums(model.task, answers(model, rows, settings), settings) for rows in source.outlooks()]
     print(*score_lines(model, scored(model.task, sums), str(other_root)), sep="\n")
 
 

@@ -92,9 +92,7 @@ def time_scenarios(lake: Lake, day: date, repeats: int) -> None:
 
 def study(lake: Lake, question: Question, settings: WhatifSettings) -> Study:
     with connect() as db:
-        day = read_day(
-            Workspace(db, WHATIF), lake, question.day, question.start_time(), 60 * question.minutes
-        )
+        day = read_day(Workspace(db, WHATIF), lake, question.day, question.start_time(), question.seconds)
         observed = observe(day, lake, question.day, settings)
         return study_blockage(day, find_site(day, question.at), question, observed, settings)
 
@@ -110,7 +108,7 @@ def stoppages(lake: Lake, file: Path, order: str) -> None:
         question = Question(start.date(), berth, f"{start:%H:%M}", minutes, "signal")
         try:
             made = study(lake, question, WhatifSettings.model_validate({"order": order}))
-            simulated = made.recoveries[0].outcome.destination_s / 60
+            simulated = made.plans["no_action"].outcome.destination_s / 60
         except RailuseError as error:  # a berth that the lake could not place counts as a miss
             print(error, file=sys.stderr)
             simulated = 0
@@ -136,7 +134,7 @@ def berths(lake: Lake, day: date, places: int, trials: int) -> None:
     rows = []
     for place in busiest_stops(lake, day, places):
         made = study(lake, Question(day, place, "08:00", 20), WhatifSettings(order="best"))
-        best, first_come = made.recoveries[0], made.recoveries[-1]
+        best, first_come = made.plans["no_action"], made.plans["first_come"]
         row = [first_come.outcome.destination_s / 60, best.outcome.destination_s / 60]
         for error in ERRORS:
             simulation, rulings = made.model.simulation, list(best.savings)

@@ -3,7 +3,7 @@ SELECT
     t.plan,
     t.headcode,
     t.train_uid,
-    epoch(t.planned_departure) AS booked_s,
+    t.planned_departure,
     coalesce(a.name, t.origin_tiploc) AS origin,
     coalesce(b.name, t.destination_tiploc) AS destination,
     replace(t.status, '_', ' ') AS status,

@@ -58,13 +58,7 @@ ranked AS (
 )
 
 -- The first row names the place, so platforms and sides of a station come last.
-SELECT
-    code,
-    name,
-    tiplocs,
-    link_id,
-    offset_m,
-    geometry
+SELECT *
 FROM ranked
 QUALIFY rank() OVER (ORDER BY unused, unplaced, preference, minor) = 1
 ORDER BY regexp_matches(name, '[0-9(]') ASC, length(name) DESC, code ASC

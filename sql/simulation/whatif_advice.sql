@@ -1,6 +1,7 @@
 -- Each plan's changes of order, with the names that a signaller would know.
 SELECT
-    plans.plan,
+    r.plan_number,
+    r.plan,
     row_number() OVER (PARTITION BY r.plan_number ORDER BY r.ready, r.held, r.sent) AS number,
     to_timestamp($start_s + r.ready) AS time,
     c.tiploc,
@@ -13,7 +14,6 @@ SELECT
     r.hold_s,
     round(r.saved_s / 60, 2) AS saved_minutes
 FROM advice_results AS r
-INNER JOIN recovery_plans AS plans ON r.plan_number = plans.plan_number
 INNER JOIN simulated_trains AS held ON r.held = held.train
 INNER JOIN simulated_trains AS sent ON r.sent = sent.train
 INNER JOIN simulated_calls AS c ON r.call = c.call

@@ -1,6 +1,6 @@
 -- The links that each plan's delay reaches.
 SELECT
-    plans.plan,
+    r.plan,
     links.link_id,
     r.late_trains,
     r.most_late_s AS max_lateness_s,
@@ -11,6 +11,5 @@ SELECT
     r.blocked,
     links.geometry
 FROM link_results AS r
-INNER JOIN recovery_plans AS plans ON r.plan_number = plans.plan_number
 INNER JOIN simulated_links AS links ON r.link = links.link
 ORDER BY r.plan_number, r.link

@@ -1,12 +1,7 @@
 -- What each plan does to each train.
 SELECT
-    plans.plan,
-    t.train_id,
-    t.train_uid,
-    t.headcode,
-    t.origin_tiploc,
-    t.destination_tiploc,
-    t.planned_departure,
+    r.plan,
+    t.* EXCLUDE (train, service_date),
     CASE
         WHEN NOT r.sets_out THEN 'cancelled'
         WHEN NOT r.finishes THEN 'part_cancelled'
@@ -20,7 +15,6 @@ SELECT
     if(r.finishes, r.last_late_s, NULL) AS arrival_lateness_s,
     cause.train_id AS caused_by_id
 FROM train_results AS r
-INNER JOIN recovery_plans AS plans ON r.plan_number = plans.plan_number
 INNER JOIN simulated_trains AS t ON r.train = t.train
 LEFT JOIN simulated_trains AS cause ON r.caused_by = cause.train
 ORDER BY r.plan_number, r.train

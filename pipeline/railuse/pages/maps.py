@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
-from bokeh.models import ColumnDataSource, CustomJS, WheelZoomTool
+from bokeh.models import ColumnDataSource, CustomJS, HoverTool, WheelZoomTool
 from bokeh.plotting import figure
 from scipy.spatial import KDTree
 
@@ -59,6 +60,11 @@ def new_map(height: int = 640) -> figure:
     plot.x_range.range_padding = plot.y_range.range_padding = 0.16  # room for names
     plot.toolbar.logo = None
     return plot
+
+
+def add_tips(plot: figure, drawn: Any, tips: Mapping[str, str], **options: Any) -> None:
+    """What a reader sees on pointing at something `drawn`."""
+    plot.add_tools(HoverTool(renderers=[drawn], tooltips=list(tips.items()), visible=False, **options))
 
 
 def name_places(plot: figure, stations: Mapping[str, np.ndarray]) -> None:

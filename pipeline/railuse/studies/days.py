@@ -9,6 +9,7 @@ from railuse.engine.runner import Run, read_stamp
 from railuse.engine.status import Judge
 from railuse.engine.workspace import open_workspace
 from railuse.errors import RailuseError
+from railuse.lake.database import Connection, create_view
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.settings import Settings, load_settings
@@ -95,6 +96,14 @@ def read_days(
             f"{lake.root}: no day of {span(asked or built)} can be used. {' '.join(days.notes)}"
         )
     return days
+
+
+def show_days(
+    db: Connection, lake: Lake, table: Table, days: Sequence[date], name: str | None = None
+) -> None:
+    """For a graph whose inputs have different days. A table that is not daily is shown whole."""
+    files = [file for day in days for file in lake.files(table, day)] if table.daily else lake.files(table)
+    create_view(db, table, files, name)
 
 
 def lies_on_track(table: Table) -> bool:

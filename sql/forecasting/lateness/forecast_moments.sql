@@ -11,22 +11,14 @@ WITH leaving AS (
     GROUP BY service_date, way_out, actual_s
 ),
 
-minutes AS (
-    SELECT
-        service_date,
-        actual_s,
-        sum(least(greatest(late_s, 0), $network_late_s)) AS late_s,
-        count(*) AS reports
-    FROM reported_events
-    GROUP BY service_date, actual_s
-),
-
 network AS (
     SELECT
         service_date,
         actual_s,
-        sum(late_s) OVER lately / sum(reports) OVER lately AS late_s
-    FROM minutes
+        sum(sum(least(greatest(late_s, 0), $network_late_s))) OVER lately
+        / sum(count(*)) OVER lately AS late_s
+    FROM reported_events
+    GROUP BY service_date, actual_s
     WINDOW lately AS (PARTITION BY service_date ORDER BY actual_s RANGE $network_window_s PRECEDING)
 ),
 

@@ -4,12 +4,7 @@ WITH known AS (
     SELECT
         d.service_date,
         h.event_key,
-        sum(h.passes) AS passes,
-        sum(h.timed) AS timed,
-        sum(h.late_s) AS late_s,
-        sum(h.change_s) AS change_s,
-        sum(h.late_passes) AS late_passes,
-        sum(h.late_change_s) AS late_change_s
+        sum(COLUMNS(h.* EXCLUDE (service_date, event_key)))
     FROM forecast_days AS d
     INNER JOIN earlier_event_sums AS h ON d.history_from <= h.service_date AND d.service_date > h.service_date
     WHERE d.service_date BETWEEN $first AND $last

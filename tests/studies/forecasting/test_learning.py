@@ -18,7 +18,6 @@ from railuse.lake.store import open_lake
 from railuse.settings import Settings
 from railuse.studies.forecasting import knock_on, knock_on_features, lateness, recurrent, sources
 from railuse.studies.forecasting.knock_on_features import WHOLE_RUN, Runs, delay_runs
-from railuse.studies.forecasting.lateness_features import outlooks
 from railuse.studies.forecasting.models import KnockOnModel, model_before
 from railuse.studies.forecasting.scores import find, scored
 from railuse.studies.forecasting.sources import open_source
@@ -131,7 +130,7 @@ def test_reports_out_of_order_and_trains_past_midnight_do_not_leak(line, tmp_pat
 
         lake = open_lake(line.build(tmp_path / name, [eve, day], change))
         with open_source(lake, [day], 5, QUICK) as source:
-            rows = pa.concat_tables(outlooks(source)).drop_columns("arrived_late_s").to_pandas()
+            rows = pa.concat_tables(source.outlooks()).drop_columns("arrived_late_s").to_pandas()
         return rows[rows.moment_s <= moment.timestamp()].reset_index(drop=True)
 
     first = features("first", moment + timedelta(minutes=1))
@@ -156,7 +155,7 @@ def test_on_shuffled_labels_no_model_beats_a_constant(line, lake):
         )
 
     with open_source(open_lake(lake), days, 5, QUICK) as source:
-        rows = shuffled(pa.concat_tables(outlooks(source, 0.4)), "arrived_late_s")
+        rows = shuffled(pa.concat_tables(source.outlooks(0.4)), "arrived_late_s")
         [(delays, runs)] = delay_runs(source, [WHOLE_RUN])
     assert delays["actual_minutes"].to_numpy().max() < 100, "only first-order waits count"
     batch = [(shuffled(delays, "actual_minutes"), runs)]

@@ -29,7 +29,7 @@ def assert_workable(lake, day, folder):
 @pytest.mark.parametrize("blockage", ["full", "partial"])
 def test_a_blockage_of_no_length_delays_nothing(demo, tmp_path, blockage):
     summary, _ = ask(demo.lake, tmp_path, demo.days[1], "Oxlode", 0, blockage)
-    assert [row[1:7] for row in summary.rows] == [(0,) * 6] * 2
+    assert [row[1:7] for row in summary.table.rows] == [(0,) * 6] * 2
 
 
 @pytest.mark.parametrize("order", ["planned", "first_come"])

@@ -11,7 +11,7 @@ from railuse.studies.graphs import supplied
 
 FITS = Graph(
     (SECTION_DELAYS, LOCATIONS, LEG_SLACK, PLANNING_RULES),
-    asks=("section_fits",),
+    asks=("section_fits", "losing_places"),
     constants={
         "significant_t": 2.0,  # about 95% confidence
         "fewest_services": 3,  # a line passes exactly through any two

@@ -16,15 +16,19 @@ from railuse.settings import Settings
 from railuse.studies.days import read_days
 from railuse.studies.forecasting import knock_on, lateness
 from railuse.studies.forecasting.knock_on_features import INPUTS, SIZED, delay_runs
-from railuse.studies.forecasting.lateness_features import outlooks
-from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, Score, model_before, no_model
+from railuse.studies.forecasting.models import (
+    KnockOnModel,
+    LatenessModel,
+    Model,
+    Score,
+    model_before,
+    no_model,
+)
 from railuse.studies.forecasting.page import PAGE, write_forecast_page
 from railuse.studies.forecasting.scores import day_sums, scored
 from railuse.studies.forecasting.sources import JUDGED, Source, feed_notes, open_source, timed_days
 from railuse.studies.forecasting.summary import baseline_notes, score_lines
-from railuse.studies.forecasting.tables import (
-    OUTPUTS,
-)
+from railuse.studies.forecasting.tables import OUTPUTS
 from railuse.studies.outputs import check_outside, write_tables
 
 Batches = Generator[pa.Table, None, None]
@@ -41,7 +45,7 @@ FALLBACKS = {
 
 def forecast_lateness(source: Source, model: LatenessModel | None, settings: Settings) -> Batches:
     if model:
-        yield from (lateness.answers(model, rows, settings) for rows in outlooks(source) if rows.num_rows)
+        yield from (lateness.answers(model, rows, settings) for rows in source.outlooks() if rows.num_rows)
 
 
 def forecast_knock_on(source: Source, model: KnockOnModel | None, settings: Settings) -> Batches:
@@ -80,11 +84,8 @@ def gather_and_score(source: Source, task: str, batches: Batches, settings: Sett
 def write_forecasts(lake: Lake, asked: Sequence[date], settings: Settings, folder: Path) -> None:
     check_outside(lake, folder)
     late, knock = model_before(lake, LatenessModel, asked[0]), model_before(lake, KnockOnModel, asked[0])
-    lacks = [
-        no_model(lake, kind, asked[0])
-        for kind, has in ((LatenessModel, late), (KnockOnModel, knock))
-        if not has
-    ]
+    found: dict[type[Model], Model | None] = {LatenessModel: late, KnockOnModel: knock}
+    lacks = [no_model(lake, kind, asked[0]) for kind, model in found.items() if not model]
     models = [model for model in (late, knock) if model]
     if not models:
         raise RailuseError(f"{lake.root}: {' '.join(lacks)} Train on earlier days with `railuse learn`.")

@@ -11,7 +11,6 @@ from railuse.settings import Settings
 from railuse.studies.forecasting import trees
 from railuse.studies.forecasting.extra import CannotLearnError
 from railuse.studies.forecasting.graphs import HORIZON
-from railuse.studies.forecasting.lateness_features import feature_names
 from railuse.studies.forecasting.models import LatenessModel
 from railuse.studies.forecasting.scores import day_sums, scored
 from railuse.studies.forecasting.sources import matrix
@@ -28,6 +27,10 @@ OPTIONS = {"num_leaves": 63, "min_data_in_leaf": 100, "feature_fraction": 0.4, "
 # The ends of the interval are calibrated afterwards, so rougher trees on fewer rows do for them.
 END_OPTIONS = OPTIONS | {"objective": "quantile", "num_leaves": 31, "learning_rate": 0.15}
 END_ROWS = 150_000
+
+
+def feature_names(outlooks: pa.Table) -> list[str]:
+    return outlooks.column_names[outlooks.column_names.index("horizon") :]
 
 
 def examples(rows: pa.Table, most: int | None = None) -> trees.Examples:

@@ -17,7 +17,6 @@ from railuse.studies.forecasting import knock_on, lateness
 from railuse.studies.forecasting.extra import CannotLearnError
 from railuse.studies.forecasting.graphs import HORIZON
 from railuse.studies.forecasting.knock_on_features import INPUTS, delay_runs
-from railuse.studies.forecasting.lateness_features import outlooks
 from railuse.studies.forecasting.models import KnockOnModel, LatenessModel, keep_model
 from railuse.studies.forecasting.sources import JUDGED, Source, feed_notes, open_source, timed_days
 from railuse.studies.forecasting.summary import baseline_notes, score_lines
@@ -38,7 +37,7 @@ def progress(task: str, text: str) -> None:
 def learn_lateness(source: Source, settings: Settings, tell: Callable[[str], None]) -> LatenessModel:
     timed = sum(source.calls[day] for day in source.days)
     # Few calls have a whole horizon of reported points ahead of them.
-    rows = pa.concat_tables(outlooks(source, min(settings.learning.rows / (timed * HORIZON / 2), 1)))
+    rows = pa.concat_tables(source.outlooks(min(settings.learning.rows / (timed * HORIZON / 2), 1)))
     return lateness.train(rows, source.days, held_out(source.days), settings, tell)
 
 

@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColorBar, ColumnDataSource, HoverTool, LinearColorMapper
+from bokeh.models import ColorBar, LinearColorMapper
 from bokeh.palettes import YlOrRd9
 from bokeh.plotting import figure
+from bokeh.transform import transform
 
 from railuse.clock import span
 from railuse.engine.workspace import Workspace
 from railuse.pages.grids import grid
-from railuse.pages.maps import IDLE, INK, name_places, new_map
+from railuse.pages.maps import IDLE, INK, add_tips, name_places, new_map
 from railuse.pages.page import PALETTE, Grid, Section, write_page
 from railuse.studies.forecasting import lateness
 from railuse.studies.forecasting.knock_on_features import INPUTS, SIZED
@@ -98,17 +99,10 @@ def cost_map(work: Workspace) -> list[figure]:
     plot = new_map(600)
     plot.segment(**work.arrays("FROM booked_lines"), color=IDLE, line_width=2)
     shades = LinearColorMapper(SHADES, low=0, high=max(np.quantile(places["minutes"], 0.98), 0.01))
-    points = plot.scatter(
-        "x",
-        "y",
-        source=ColumnDataSource(places),
-        size=15,
-        fill_color={"field": "minutes", "transform": shades},
-        line_color=INK,
-        line_width=0.4,
-    )
+    fill = transform("minutes", shades)
+    points = plot.scatter("x", "y", source=places, size=15, fill_color=fill, line_color=INK, line_width=0.4)
     tips = {"Place": "@name", "Mean minutes": "@minutes{0.0}", "Worst hour": "@hour (@hour_minutes{0.0})"}
-    plot.add_tools(HoverTool(renderers=[points], tooltips=list(tips.items()), visible=False))
+    add_tips(plot, points, tips)
     plot.add_layout(ColorBar(color_mapper=shades, title="Mean knock-on (min)", width=12), "right")
     name_places(plot, work.arrays("FROM stopping_places"))
     return [plot]

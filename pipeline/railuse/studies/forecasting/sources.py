@@ -17,7 +17,7 @@ from railuse.engine.graph import Supplied
 from railuse.engine.work import do_work
 from railuse.engine.workspace import Workspace, as_declared, no_rows
 from railuse.feeds.tables import TD_MESSAGES
-from railuse.lake.database import connect, connect_lake, create_view, literal
+from railuse.lake.database import connect, create_view
 from railuse.lake.store import Lake
 from railuse.lake.write import plain_errors
 from railuse.settings import Settings
@@ -27,6 +27,7 @@ from railuse.stages.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHED
 from railuse.stages.trains.tables import TRAIN_CALLS
 from railuse.stages.workings.stages import PAIRING
 from railuse.stages.workings.tables import WORKINGS
+from railuse.studies.days import show_days
 from railuse.studies.forecasting.graphs import FORECAST
 
 TIMETABLE = (SCHEDULED_TRAINS, SCHEDULED_CALLS, ASSOCIATIONS, LOCATIONS)
@@ -67,6 +68,13 @@ class Source:
             mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
         self.work.bind(**{name: pa.ipc.open_stream(pa.py_buffer(mapped)).read_all()})
 
+    def outlooks(self, share: float = 1.0) -> Iterator[pa.Table]:
+        """The rows for lateness, a batch of days at a time, from a `share` of their departures and passes."""
+        history = self.batches(self.history or self.days)
+        self.gather("earlier_event_sums", (self.work.arrow("FROM event_sums", **days) for days in history))
+        for days in self.batches(self.days):
+            yield self.work.arrow("FROM outlooks", share=share, **days)
+
 
 @contextmanager
 def open_source(lake: Lake, days: Sequence[date], history_days: int, settings: Settings) -> Iterator[Source]:
@@ -76,12 +84,10 @@ def open_source(lake: Lake, days: Sequence[date], history_days: int, settings: S
     with (
         tempfile.TemporaryDirectory(prefix="railuse-") as spill,
         plain_errors(Path(spill)),
-        connect_lake(lake, [table for table in FORECAST.inputs if table != TRAIN_CALLS], days) as db,
+        connect(settings.threads, settings.database_memory, Path(spill)) as db,
     ):
-        db.execute(f"SET temp_directory = {literal(spill)}; SET memory_limit = '{settings.database_memory}'")
-        if settings.threads:
-            db.execute(f"SET threads = {settings.threads}")
-        create_view(db, TRAIN_CALLS, [file for day in seen for file in lake.files(TRAIN_CALLS, day)])
+        for table in FORECAST.inputs:
+            show_days(db, lake, table, seen if table == TRAIN_CALLS else days)
         midnights = np.array([[bound.timestamp() for bound in day_bounds(day)] for day in seen], np.int64)
         history_from = dict(zip(days, earliest, strict=True))
         calendar = {
@@ -116,7 +122,7 @@ def timed_days(lake: Lake, days: Sequence[date], latest: int | None = None) -> l
     with connect() as db:
         work = Workspace(db, FORECAST)
         for day in reversed(days):
-            create_view(db, TRAIN_CALLS, lake.files(TRAIN_CALLS, day))
+            show_days(db, lake, TRAIN_CALLS, [day])
             if work.rows("SELECT 1 FROM train_calls WHERE actual_departure IS NOT NULL LIMIT 1"):
                 timed.insert(0, day)
             if len(timed) == latest:

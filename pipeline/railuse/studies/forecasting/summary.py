@@ -18,6 +18,7 @@ KNOCK_ON = {
     "bias_pct": "Bias of the total (%)",
     "mae_over_60_min": "Error above 60 min",
 }
+TEXT_COLUMNS = 3  # the rest are on the page
 
 
 def model_grid(
@@ -69,8 +70,8 @@ def baseline_notes(model: LatenessModel | KnockOnModel) -> list[str]:
     ]
 
 
-def as_text(grid: Grid, columns: int = 3) -> list[str]:
-    rows = [[str(cell) for cell in row[:columns]] for row in (grid.headings, *grid.rows)]
+def as_text(grid: Grid) -> list[str]:
+    rows = [[str(cell) for cell in row[:TEXT_COLUMNS]] for row in (grid.headings, *grid.rows)]
     return [f"  {line}" for line in aligned(rows, str.ljust)]
 
 
@@ -84,11 +85,8 @@ def score_lines(model: LatenessModel | KnockOnModel, scores: Sequence[Score], da
             *as_text(lateness_grid(model, scores)),
             f"  Outcomes within the {lateness.COVERAGE:.0%} interval (%): {covered}",
         ]
-    return [
-        line
-        for inputs in INPUTS
-        for line in (
-            f"\nKnock-on, on {days}, knowing {inputs.meaning}",
-            *as_text(knock_on_grid(model, inputs, scores)),
-        )
-    ]
+    lines = []
+    for inputs in INPUTS:
+        lines.append(f"\nKnock-on, on {days}, knowing {inputs.meaning}")
+        lines += as_text(knock_on_grid(model, inputs, scores))
+    return lines

@@ -54,21 +54,18 @@ PLACES = Graph(
 
 
 def by_plan(name: str, purpose: str, columns: str) -> Supplied:
-    return Supplied(name, purpose, f"plan_number INTEGER, {columns}")
+    return Supplied(name, purpose, f"plan_number INTEGER, plan VARCHAR, {columns}")
 
 
-LATE_PASSING = "train INTEGER, seq INTEGER, planned INTEGER, late_s INTEGER"
 LOST = "primary_s BIGINT, reactionary_s BIGINT"
 
 RESULTS = Graph(
     supplied=(
+        by_plan("recovery_plans", "Each plan, and when its trains recover", "recovered_s BIGINT"),
         by_plan(
-            "recovery_plans", "Each plan, and when its trains recover", "plan VARCHAR, recovered_s BIGINT"
-        ),
-        Supplied(
             "call_results",
             "How late each plan makes each call",
-            "plan VARCHAR, train_id VARCHAR, train_uid VARCHAR, seq INTEGER, tiploc VARCHAR, "
+            "train_id VARCHAR, train_uid VARCHAR, seq INTEGER, tiploc VARCHAR, "
             "planned_arrival TIMESTAMPTZ, planned_departure TIMESTAMPTZ, arrives BOOLEAN, departs BOOLEAN, "
             "arrival_delay_s INTEGER, departure_delay_s INTEGER",
         ),
@@ -85,8 +82,11 @@ RESULTS = Graph(
             "link INTEGER, late_trains BIGINT, most_late_s INTEGER, first_late INTEGER, last_late INTEGER, "
             f"{LOST}, blocked BOOLEAN",
         ),
-        by_plan("signal_results", "The signals passed late", LATE_PASSING),
-        by_plan("traversal_results", "The links entered late", LATE_PASSING),
+        by_plan(
+            "passing_results",
+            "The signals passed late, and the links entered late",
+            "at_signal BOOLEAN, train INTEGER, seq INTEGER, planned INTEGER, lateness_s INTEGER",
+        ),
         by_plan(
             "advice_results",
             "Each change of order",
@@ -96,7 +96,7 @@ RESULTS = Graph(
         supplied(WHATIF_TRIALS),
     ),
     asks=(*(table.name for table in TABLES), "link_results", "busiest_stops", "affected_trains", "locations"),
-    views=("whatif_calls",),
+    views=("whatif_calls", "late_passings", "whatif_signals", "whatif_traversals"),
 )
 
 WHATIF = RAILWAY | PLACES | RESULTS

@@ -54,6 +54,10 @@ class Question:
     def clock(self) -> time:
         return time.fromisoformat(self.start.zfill(5))
 
+    @property
+    def seconds(self) -> int:
+        return 60 * self.minutes
+
     def start_time(self) -> datetime:
         """Of a time that comes twice as the clocks go back, the first."""
         start = datetime.combine(self.day, self.clock, UK).astimezone(UTC)
@@ -75,12 +79,5 @@ class Question:
         return {key: value for key, value in given.items() if value is not None}
 
     def scenario_name(self, place_code: str) -> str:
-        parts = (
-            self.day,
-            f"{self.clock:%H%M}",
-            place_code,
-            self.blockage,
-            self.direction,
-            f"{self.minutes}min",
-        )
-        return self.name or re.sub("[^A-Za-z0-9]+", "-", "-".join(str(part) for part in parts if part))
+        when, kind = f"{self.day} {self.clock:%H%M}", f"{self.blockage} {self.direction or ''}"
+        return self.name or re.sub("[^A-Za-z0-9]+", "-", f"{when} {place_code} {kind} {self.minutes}min")

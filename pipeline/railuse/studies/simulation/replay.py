@@ -1,7 +1,6 @@
 """Feed a day's initial delays to the simulator, and set what it makes of them beside what happened."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
@@ -20,11 +19,12 @@ from railuse.pages.page import Grid, Section, write_page
 from railuse.settings import Settings
 from railuse.settings.whatif import DAY_S, WhatifSettings
 from railuse.stages.delays.tables import INITIAL_DELAYS
+from railuse.studies.days import show_days
 from railuse.studies.outputs import holding, write_tables
 from railuse.studies.simulation.graphs import REPLAY
 from railuse.studies.simulation.output.folder import PAGE, RECORD, keeping
 from railuse.studies.simulation.output.summary import Summary
-from railuse.studies.simulation.railway.day import check_days, read_day, show_days
+from railuse.studies.simulation.railway.day import check_days, read_day
 from railuse.studies.simulation.railway.model import Model, build_model
 from railuse.studies.simulation.railway.observed import observe
 from railuse.studies.simulation.railway.obstruction import Obstruction
@@ -80,7 +80,7 @@ def replay_day(db: Connection, lake: Lake, day: date, settings: WhatifSettings) 
     def event_of(call: np.ndarray, on_arrival: np.ndarray) -> np.ndarray:
         return np.where(on_arrival, events.arrival[call], events.departure[call])
 
-    show_days(work, lake, INITIAL_DELAYS, [day])
+    show_days(work.db, lake, INITIAL_DELAYS, [day])
     delays = work.arrays("FROM replay_delays")
     simulation = delayed(model, event_of(delays["call"], delays["on_arrival"]), delays["seconds"])
     select = "SELECT train FROM simulated_trains JOIN trains USING (train_id) WHERE status = 'cancelled'"
@@ -105,24 +105,15 @@ def replay_day(db: Connection, lake: Lake, day: date, settings: WhatifSettings) 
     return reports
 
 
-@dataclass(frozen=True)
-class Score:
-    minutes: int
-    late_trains: int
-    really_late: int  # of those
-    mean_error_minutes: float
-    correlation: float | None
-
-    @classmethod
-    def of(cls, seconds: np.ndarray, real: np.ndarray) -> "Score":
-        late, varies = seconds >= LATE_S, len(real) and np.ptp(seconds) and np.ptp(real)
-        return cls(
-            round(seconds.sum() / 60),
-            int(late.sum()),
-            int((late & (real >= LATE_S)).sum()),
-            round(float(np.abs(seconds - real).sum() / 60 / max(len(real), 1)), 2),
-            round(float(np.corrcoef(seconds, real)[0, 1]), 2) if varies else None,
-        )
+def score(seconds: np.ndarray, real: np.ndarray) -> dict[str, Any]:
+    late, varies = seconds >= LATE_S, len(real) and np.ptp(seconds) and np.ptp(real)
+    return {
+        "minutes": round(seconds.sum() / 60),
+        "late_trains": int(late.sum()),
+        "really_late": int((late & (real >= LATE_S)).sum()),
+        "mean_error_minutes": round(float(np.abs(seconds - real).sum() / 60 / max(len(real), 1)), 2),
+        "correlation": round(float(np.corrcoef(seconds, real)[0, 1]), 2) if varies else None,
+    }
 
 
 def compare(trains: pa.Table, days: Sequence[date], warnings: list[str]) -> tuple[Summary, dict[str, Any]]:
@@ -133,22 +124,17 @@ def compare(trains: pa.Table, days: Sequence[date], warnings: list[str]) -> tupl
         ("all", "", own >= 0),
         ("no_initial_delay", ", if no initial delay", own == 0),
     ):
-        found = {
-            name: Score.of(trains[f"{name}_lateness_s"].to_numpy()[wanted], real[wanted]) for name in names
-        }
-        scores[group] = {"trains": int(wanted.sum())} | {name: vars(score) for name, score in found.items()}
-        found["real"] = replace(found["real"], correlation=None)
-        rows += [
-            (names[name] + label, *(each if each is not None else "-" for each in vars(score).values()))
-            for name, score in found.items()
-        ]
+        found = {name: score(trains[f"{name}_lateness_s"].to_numpy()[wanted], real[wanted]) for name in names}
+        scores[group] = {"trains": int(wanted.sum())} | found
+        for name, figures in (found | {"real": found["real"] | {"correlation": None}}).items():
+            rows.append((names[name] + label, *("-" if each is None else each for each in figures.values())))
     notes = [
         f"Lateness is taken where each of {len(real):,} trains was last reported.",
         f"Fed in: {own.sum() / 60:,.0f} minutes of initial delay, on {np.count_nonzero(own):,} trains.",
         "Losses too small to be initial delays are in the real figures alone. The lake's trains are the only "
         "ones, so a wait for an operator that it lacks counts as an initial delay.",
     ]
-    return Summary(f"Replay of {span(days)}", rows, notes, HEADINGS, warnings=warnings), scores
+    return Summary(f"Replay of {span(days)}", Grid(HEADINGS, rows), notes, warnings=warnings), scores
 
 
 def run_replay(
@@ -177,7 +163,7 @@ def run_replay(
         with holding({REPLAY_TRAINS: trains}) as work, keeping(lake, out, name) as (staged, folder):
             write_tables(work, [REPLAY_TRAINS], staged, in_order=True)
             sections = [
-                Section("Lateness", [Grid(summary.headings, summary.rows), *summary.notes]),
+                Section("Lateness", [summary.table, *summary.notes]),
                 Section("Furthest out", [Grid(WORST_HEADINGS, work.rows(WORST))]),
             ]
             write_page(

@@ -30,7 +30,7 @@ def run_scenario(question: Question, settings: Settings, out: Path | None = None
     lake, start, model = open_lake(settings.lake), question.start_time(), settings.whatif
     with plain_errors(out or lake.root), connect(settings.threads) as db:
         _, warnings = check_days(lake, [question.day], settings)
-        day = read_day(Workspace(db, WHATIF), lake, question.day, start, 60 * question.minutes)
+        day = read_day(Workspace(db, WHATIF), lake, question.day, start, question.seconds)
         site = find_site(day, question.at)
         observed = observe(day, lake, question.day, model)
         try:
@@ -41,16 +41,16 @@ def run_scenario(question: Question, settings: Settings, out: Path | None = None
             warnings = [*warnings, f"{error} These figures keep the planned order, so are far too high."]
             model = model.model_copy(update={"order": "planned"})
             study = study_blockage(day, site, question, observed, model)
-        tabulate(study, model)
-        summary = summarise(study, question, model, warnings)
+        tabulate(study)
+        summary = summarise(study, warnings)
         with keeping(lake, out, question.scenario_name(site.code)) as (staged, folder):
             write_tables(day.work, TABLES, staged, in_order=True)
-            write_scenario_page(staged / PAGE, study, summary, start)
+            write_scenario_page(staged / PAGE, study, summary)
             record = {
                 "place": site.code,
                 "start_time": start,
                 "notes": [*warnings, *summary.notes],
-                "proved_best": [each.name for each in study.recoveries if each.proved],
+                "proved_best": [name for name, plan in study.plans.items() if plan.proved],
                 "question": asdict(question),
                 "settings": model.model_dump() | {"order": model.ordering},
             }

@@ -1,13 +1,13 @@
 """The tables of a scenario. Each is one file in the scenario's folder, apart from the observed tables."""
 
 from railuse.lake.schema import BOOL, FLOAT, GEOMETRY, INSTANT, INT, TEXT, Column, Table
+from railuse.stages.delays.tables import TRAIN
 
 PLAN = Column(
     "plan",
     TEXT,
     "`no_action`, `short_turnrounds`, `named_cancellations` or `searched_cancellations`; with `--order best`, also `first_come`",
 )
-TRAIN = (Column("train_id", TEXT, "The train"), Column("train_uid", TEXT, "Its UID"))
 MINUTES = (
     Column("primary_minutes", FLOAT, "Time lost at the blockage: held there, or running over the other line"),
     Column("reactionary_minutes", FLOAT, "Time lost waiting for other trains"),

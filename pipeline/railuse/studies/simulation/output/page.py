@@ -1,6 +1,5 @@
 """A scenario's HTML page: the plans side by side, with curves, a map and a train graph."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,7 @@ import shapely
 
 from railuse.pages.page import PALETTE, Drawing, Grid, Section, write_page
 from railuse.studies.simulation.output import train_graph
-from railuse.studies.simulation.output.summary import PLAN_TITLES, Summary, clock
+from railuse.studies.simulation.output.summary import DELAY_HEADINGS, PLAN_TITLES, Summary, plan_rows
 from railuse.studies.simulation.railway.places import link_lines
 from railuse.studies.simulation.study import Study
 
@@ -17,7 +16,13 @@ SCRIPT = Path(__file__).with_name("page.js")
 LATENESS_BANDS = (0, 5, 15, 30, 60)  # minutes
 MAP_DETAIL = 2000  # the map's width over the smallest bend that it keeps
 LABELS = 12
-WORST_TRAINS = 15
+TRAIN_HEADINGS = ("Plan", "Headcode", "UID", "Booked", "From", "To", "Status", *DELAY_HEADINGS)
+MOST_DELAYED = "FROM affected_trains WHERE plan = 'no_action' AND status = 'delayed' LIMIT 15"
+ADVICE_HEADINGS = ("Plan", "Time", "Place", "Signal", "Hold", "Send first", "Wait min", "Saves min")
+ADVICE = """
+    SELECT plan, time, place, signal, hold_headcode, first_headcode, round(hold_s / 60, 1),
+        round(saved_minutes, 1)
+    FROM whatif_advice"""
 
 
 def curves(study: Study) -> list[Any]:
@@ -25,7 +30,7 @@ def curves(study: Study) -> list[Any]:
         SELECT list(primary_minutes ORDER BY time), list(reactionary_minutes ORDER BY time),
             list(late_trains ORDER BY time)
         FROM whatif_curves WHERE plan = $plan"""
-    return [study.day.work.rows(select, plan=each.name)[0] for each in study.recoveries]
+    return [study.day.work.rows(select, plan=name)[0] for name in study.plans]
 
 
 def spread_map(study: Study) -> dict[str, Any]:
@@ -40,7 +45,7 @@ def spread_map(study: Study) -> dict[str, Any]:
     shown = np.union1d(np.flatnonzero(used & ((xy > low) & (xy < high)).all(axis=1)), spread["link"])
     lines = shapely.simplify(link_lines(day, shown), (high - low).max() / MAP_DETAIL, preserve_topology=False)
     points, link = shapely.get_coordinates(lines, return_index=True)
-    bands = np.zeros((len(study.recoveries), len(shown)), int)
+    bands = np.zeros((len(study.plans), len(shown)), int)
     bands[spread["plan_number"], np.searchsorted(shown, spread["link"])] = np.searchsorted(
         LATENESS_BANDS, spread["most_late_s"] / 60
     )
@@ -70,49 +75,30 @@ def graph(study: Study) -> dict[str, Any] | None:
     places = work.rows(select, calls=route.calls.tolist())
     names = work.rows("SELECT concat_ws(' ', headcode, train_uid) FROM simulated_trains ORDER BY train")
     position = route.position_m[study.day.calls["location"]]
-    runs = train_graph.stretches(study, route)
+    runs, outcomes = train_graph.stretches(study, route), [plan.outcome for plan in study.plans.values()]
     return {
         "places": [(round(position[call]), name) for call, name in places],
         "blocked": route.blocked_m,
-        "window": (-train_graph.BEFORE_S, study.seconds + train_graph.AFTER_S),
+        "window": train_graph.shown_times(study),
         "trains": [names[train][0] for train, _, _ in runs],
         "planned": [(time[span].tolist(), at.astype(int).tolist()) for _, span, at in runs],
         "lines": [
-            [train_graph.line(study, each, *run).astype(int).tolist() for run in runs]
-            for each in study.recoveries
+            [train_graph.line(study, each, *run).astype(int).tolist() for run in runs] for each in outcomes
         ],
-        "late": [[int(each.outcome.delay[span].max()) for _, span, _ in runs] for each in study.recoveries],
+        "late": [[int(each.delay[span].max()) for _, span, _ in runs] for each in outcomes],
     }
 
 
-def train_table(rows: list[tuple[Any, ...]], start: datetime) -> Grid:
-    return Grid(
-        ("Plan", "Headcode", "UID", "Booked", "From", "To", "Status", "Primary min", "Reactionary min"),
-        [(PLAN_TITLES[row[0]], *row[1:3], clock(row[3], start), *row[4:]) for row in rows],
-    )
-
-
-def advice_table(study: Study, start: datetime) -> Grid:
-    rows = study.day.work.rows("""
-        SELECT plan, epoch(time), place, signal, hold_headcode, first_headcode, round(hold_s / 60, 1),
-            round(saved_minutes, 1)
-        FROM whatif_advice""")
-    return Grid(
-        ("Plan", "Time", "Place", "Signal", "Hold", "Send first", "Wait min", "Saves min"),
-        [(PLAN_TITLES[plan], clock(time, start), *rest) for plan, time, *rest in rows],
-    )
-
-
-def write_scenario_page(file: Path, study: Study, summary: Summary, start: datetime) -> None:
+def write_scenario_page(file: Path, study: Study, summary: Summary) -> None:
     common = {
-        "start": start.timestamp(),
-        "seconds": study.seconds,
-        "plans": [PLAN_TITLES[each.name] for each in study.recoveries],
+        "start": study.question.start_time().timestamp(),
+        "seconds": study.question.seconds,
+        "plans": [PLAN_TITLES[name] for name in study.plans],
         "palette": PALETTE,
     }
     sections = [
-        Section("Plans", [Grid(summary.headings, summary.rows), *summary.notes]),
-        *([Section("Advice", [advice_table(study, start)])] if summary.advice else []),
+        Section("Plans", [summary.table, *summary.notes]),
+        *([Section("Advice", [Grid(ADVICE_HEADINGS, plan_rows(study, ADVICE))])] if summary.advice else []),
         Section(
             "Delay over time",
             [
@@ -132,9 +118,9 @@ def write_scenario_page(file: Path, study: Study, summary: Summary, start: datet
     if lines := graph(study):
         text = "Trains along the route through the blockage. Point at a line for the train."
         sections.append(Section("Train graph", [text, Drawing(SCRIPT, "drawTrainGraph", common | lines)]))
-    if cancelled := study.day.work.rows("FROM affected_trains WHERE status != 'delayed'"):
-        sections.append(Section("Cancellations", [train_table(cancelled, start)]))
-    if delayed := study.day.work.rows("FROM affected_trains WHERE plan = 'no_action' AND status = 'delayed'"):
-        sections.append(Section("Most delayed", [train_table(delayed[:WORST_TRAINS], start)]))
+    if cancelled := plan_rows(study, "FROM affected_trains WHERE status != 'delayed'"):
+        sections.append(Section("Cancellations", [Grid(TRAIN_HEADINGS, cancelled)]))
+    if delayed := plan_rows(study, MOST_DELAYED):
+        sections.append(Section("Most delayed", [Grid(TRAIN_HEADINGS, delayed)]))
     subtitle = "A simulation over the day's planned paths. Times are UK times."
     write_page(file, summary.title, sections, subtitle, summary.warnings)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from railuse.clock import UK
+from railuse.pages.page import Grid
 from railuse.pages.words import aligned, counted
-from railuse.settings.whatif import WhatifSettings
-from railuse.studies.simulation.question import Question
 from railuse.studies.simulation.railway.model import METRES_PER_MILE
 from railuse.studies.simulation.study import Study
 
@@ -25,21 +26,22 @@ ORDERS = {
     "best": "Each plan but the last has the best order found, for lateness at destinations.",
 }
 SHOWN_ADVICE = 12
+DELAY_HEADINGS = ("Primary min", "Reactionary min")
+HEADINGS = ("Plan", "Delayed", "Cancelled", *DELAY_HEADINGS, "Cost min", "End min", "Recovered")
 
 
 @dataclass(frozen=True)
 class Summary:
     title: str
-    rows: list[tuple]
+    table: Grid
     notes: list[str]
-    headings: tuple[str, ...]
     advice: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # about the lake
 
     def __str__(self) -> str:
         cells = [
             [f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row]
-            for row in (self.headings, *self.rows)
+            for row in (self.table.headings, *self.table.rows)
         ]
         advice = [*self.advice[:SHOWN_ADVICE], ""] if self.advice else []
         if len(self.advice) > SHOWN_ADVICE:
@@ -49,14 +51,21 @@ class Summary:
         )
 
 
-def clock(epoch_s: float, start: datetime) -> str:
-    """UK time, with the date if it is not that of the start."""
-    when = datetime.fromtimestamp(epoch_s, UK)
-    return f"{when:%H:%M}" if when.date() == start.astimezone(UK).date() else f"{when:%d %b %H:%M}"
+def plan_rows(study: Study, select: str) -> list[tuple[Any, ...]]:
+    """Rows that begin with a plan, in words. Times are UK times, with the date if it is another day's."""
+
+    def worded(cell: Any) -> Any:
+        if not isinstance(cell, datetime):
+            return cell
+        when = cell.astimezone(UK)
+        return f"{when:%H:%M}" if when.date() == study.question.day else f"{when:%d %b %H:%M}"
+
+    rows = map(dict.values, study.day.work.records(select))
+    return [(PLAN_TITLES[plan], *map(worded, cells)) for plan, *cells in rows]
 
 
-def describe_blockage(study: Study, question: Question, settings: WhatifSettings) -> list[str]:
-    obstruction = study.obstruction
+def describe_blockage(study: Study) -> list[str]:
+    obstruction, question, settings = study.obstruction, study.question, study.settings
     link_ids = study.day.work.column("SELECT link_id FROM simulated_links").take(np.unique(obstruction.links))
     blocked = ", ".join(link_ids.to_pylist())
     notes = [f"Links blocked: {blocked}." if blocked else "No line there carries trains in that direction."]
@@ -73,13 +82,13 @@ def describe_blockage(study: Study, question: Question, settings: WhatifSettings
         )
     elif question.blockage == "partial" and blocked:
         notes.append("No crossovers lead round the blockage, so trains on that line wait until it clears.")
-    if study.seconds and not study.recoveries[0].outcome.delay.any():
+    if question.minutes and not study.plans["no_action"].outcome.delay.any():
         notes.append("No train is planned past the blockage while it lasts.")
     return notes
 
 
-def describe_model(study: Study, settings: WhatifSettings) -> list[str]:
-    day, workings, days = study.day, study.model.workings, study.model.observed.days
+def describe_model(study: Study) -> list[str]:
+    day, settings, workings, days = study.day, study.settings, study.model.workings, study.model.observed.days
     notes = [
         f"{day.trains:,} trains simulated, with next workings for {workings.associated:,} from associations "
         f"and {workings.turnround.sum() - workings.associated:,} by inference."
@@ -96,10 +105,10 @@ def describe_model(study: Study, settings: WhatifSettings) -> list[str]:
     return [*notes, ORDERS[settings.ordering]]
 
 
-def describe_searches(study: Study, question: Question, settings: WhatifSettings) -> list[str]:
+def describe_searches(study: Study) -> list[str]:
     notes = []
-    if settings.ordering == "best":
-        proved = [PLAN_TITLES[each.name].lower() for each in study.recoveries if each.proved]
+    if study.settings.ordering == "best":
+        proved = [PLAN_TITLES[name].lower() for name, plan in study.plans.items() if plan.proved]
         notes.append(
             f"The order is proved best for: {', '.join(proved)}."
             if proved
@@ -110,61 +119,48 @@ def describe_searches(study: Study, question: Question, settings: WhatifSettings
     if trials := study.trials:
         minutes = trials.added_s / 60
         notes.append(
-            f"With position error {question.error} on the {trials.trains} trains on the line as it clears, "
-            f"{trials.changed.sum()} of {len(minutes)} plans change ({trials.changed.mean():.0%}). "
+            f"With position error {study.question.error} on the {trials.trains} trains on the line as it "
+            f"clears, {trials.changed.sum()} of {len(minutes)} plans change ({trials.changed.mean():.0%}). "
             f"The delay added at destinations is {minutes.mean():.1f} minutes on average, "
             f"and {minutes.max():.1f} at worst."
         )
     return notes
 
 
-def advise(study: Study, start: datetime) -> list[str]:
+def advise(study: Study) -> list[str]:
     """The changes of order as sentences. The table also has those of plans that cancel nothing."""
-    rows = study.day.work.rows("""
-        SELECT plan, epoch(time), place, signal, coalesce(hold_headcode, hold_train_id),
+    select = """
+        SELECT plan, time, place, signal, coalesce(hold_headcode, hold_train_id),
             coalesce(first_headcode, first_train_id), hold_s, saved_minutes
         FROM whatif_advice
         WHERE plan = 'no_action' OR plan IN (SELECT plan FROM whatif_plans WHERE cancelled_trains > 0)
-    """)
+        ORDER BY plan_number, number"""
     lines = []
-    for plan in dict.fromkeys(row[0] for row in rows):
-        lines.append(f"Changes of order, with {PLAN_TITLES[plan].lower()}:")
+    for plan, changes in groupby(plan_rows(study, select), key=lambda row: row[0]):
+        lines.append(f"Changes of order, with {plan.lower()}:")
         lines += [
-            f"  {clock(time, start)} {place}{f', signal {signal}' if signal else ''}: hold {held} for "
+            f"  {time} {place}{f', signal {signal}' if signal else ''}: hold {held} for "
             f"{hold_s / 60:.1f} min and send {first} first. Saves {saved:.1f} min."
-            for of, time, place, signal, held, first, hold_s, saved in rows
-            if of == plan
+            for _, time, place, signal, held, first, hold_s, saved in changes
         ]
     return lines
 
 
-def summarise(study: Study, question: Question, settings: WhatifSettings, warnings: list[str]) -> Summary:
-    plans = study.day.work.rows("""
-        SELECT plan, delayed_trains, cancelled_trains, round(primary_minutes)::BIGINT,
-            round(reactionary_minutes)::BIGINT, round(cost_minutes)::BIGINT,
-            round(destination_minutes)::BIGINT, epoch(recovery_time)
-        FROM whatif_plans""")
-    start, line = question.start_time(), f" of the {question.direction} line" if question.direction else ""
+def summarise(study: Study, warnings: list[str]) -> Summary:
+    select = """
+        SELECT plan, delayed_trains, cancelled_trains, round(COLUMNS('_minutes$'))::BIGINT, recovery_time
+        FROM whatif_plans"""
+    question = study.question
+    line = f" of the {question.direction} line" if question.direction else ""
     title = (
         f"{question.blockage.capitalize()} blockage{line} at {study.site.name} "
         f"for {question.minutes} minutes from {question.clock:%H:%M} on {question.day}"
     )
-    rows = [(PLAN_TITLES[plan], *figures, clock(recovered, start)) for plan, *figures, recovered in plans]
-    cost = f"Cost is delay minutes plus {settings.penalty_minutes:g} for each cancellation."
+    cost = f"Cost is delay minutes plus {study.settings.penalty_minutes:g} for each cancellation."
     notes = [
         f"{cost} End min is lateness at destinations.",
-        *describe_blockage(study, question, settings),
-        *describe_model(study, settings),
-        *describe_searches(study, question, settings),
+        *describe_blockage(study),
+        *describe_model(study),
+        *describe_searches(study),
     ]
-    headings = (
-        "Plan",
-        "Delayed",
-        "Cancelled",
-        "Primary min",
-        "Reactionary min",
-        "Cost min",
-        "End min",
-        "Recovered",
-    )
-    return Summary(title, rows, notes, headings, advise(study, start), warnings)
+    return Summary(title, Grid(HEADINGS, plan_rows(study, select)), notes, advise(study), warnings)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from railuse.arrays import firsts
-from railuse.studies.simulation.study import Recovery, Study
+from railuse.studies.simulation.running.simulation import Outcome
+from railuse.studies.simulation.study import Study
 
 REACH_M = 15_000.0  # each side of the blockage
 BEFORE_S = 1200
@@ -28,10 +29,8 @@ def choose_route(study: Study) -> Route | None:
     near = []
     for train, spot in zip(obstruction.train, middle, strict=True):
         distance = calls["distance"][first[train] : first[train + 1]]
-        behind, ahead = (
-            distance[distance <= spot].max(initial=0),
-            distance[distance >= spot].min(initial=np.inf),
-        )
+        behind = distance[distance <= spot].max(initial=0)
+        ahead = distance[distance >= spot].min(initial=np.inf)
         within = (distance >= max(min(spot - REACH_M, behind), 0)) & (distance <= max(spot + REACH_M, ahead))
         near.append(first[train] + np.flatnonzero(within))
     if not near:
@@ -44,11 +43,16 @@ def choose_route(study: Study) -> Route | None:
     return Route(chosen, position, (-half, half))
 
 
+def shown_times(study: Study) -> tuple[int, int]:
+    return -BEFORE_S, study.question.seconds + AFTER_S
+
+
 def stretches(study: Study, route: Route) -> list[tuple[int, np.ndarray, np.ndarray]]:
     """Each unbroken run along the route near the time of the blockage: train, events and positions."""
     calls, events = study.day.calls, study.events
     position = route.position_m[calls["location"]]
-    timely = (calls["departure"] > -BEFORE_S - 1800) & (calls["arrival"] < study.seconds + AFTER_S + 1800)
+    first, last = shown_times(study)
+    timely = (calls["departure"] > first - 1800) & (calls["arrival"] < last + 1800)
     on = np.flatnonzero(~np.isnan(position) & (calls["distance"] >= 0) & timely)
     strays = np.diff(calls["distance"][on]) > DETOUR * np.abs(np.diff(position[on])) + 500
     found = []
@@ -60,9 +64,9 @@ def stretches(study: Study, route: Route) -> list[tuple[int, np.ndarray, np.ndar
     return found
 
 
-def line(study: Study, recovery: Recovery, train: int, span: np.ndarray, at: np.ndarray) -> np.ndarray:
+def line(study: Study, outcome: Outcome, train: int, span: np.ndarray, at: np.ndarray) -> np.ndarray:
     """Times and positions. A wait is drawn as a stand where it ends."""
-    runs, outcome = span < recovery.cut[train], recovery.outcome
+    runs = span < outcome.cut[train]
     span, at = span[runs], at[runs]
     time = study.events.time[span] + outcome.delay[span]
     stands = outcome.reactionary[span] + outcome.primary[span]

@@ -1,6 +1,6 @@
 """Read the part of a day's plan that a blockage can reach. Times are seconds from the blockage's start."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import cached_property
@@ -12,14 +12,13 @@ from railuse.arrays import SPACING_M, Columns, in_running_order
 from railuse.clock import span, spans
 from railuse.engine.workspace import Workspace
 from railuse.errors import RailuseError
-from railuse.lake.database import create_view
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.settings import Settings
 from railuse.stages.routing.tables import TRAVERSALS
 from railuse.stages.trains.tables import TRAINS
 from railuse.stages.workings.tables import WORKINGS
-from railuse.studies.days import read_days
+from railuse.studies.days import read_days, show_days
 from railuse.studies.simulation.graphs import RUNNING
 
 
@@ -64,21 +63,15 @@ def check_days(
     return days.used, days.notes
 
 
-def show_days(
-    work: Workspace, lake: Lake, table: Table, days: Iterable[date], name: str | None = None
-) -> None:
-    """Which days an input has is known only once other queries have run."""
-    create_view(work.db, table, [file for day in days for file in lake.files(table, day)], name)
-
-
 def read_day(work: Workspace, lake: Lake, day: date, start: datetime, seconds: int) -> Day:
     work.bind(day=day, start_s=int(start.timestamp()), blocked_s=seconds)
-    for table in (table for table in work.graph.inputs if not table.daily):
-        create_view(work.db, table, lake.files(table))
-    show_days(work, lake, TRAINS, [day + timedelta(n) for n in (-1, 0, 1)])
+    for table in work.graph.inputs:
+        if table == TRAINS or not table.daily:
+            show_days(work.db, lake, table, [day + timedelta(n) for n in (-1, 0, 1)])
+    # Which days the other inputs need is known only once the trains are chosen.
     days = sorted({day, *work.column("SELECT DISTINCT service_date FROM simulated_trains").to_pylist()})
     for table in RUNNING:
-        show_days(work, lake, table, days)
+        show_days(work.db, lake, table, days)
 
     traversals = in_running_order(work.arrays("FROM simulated_traversals"))
     traversals["along"] = traversals["train"] * SPACING_M + traversals["distance"]

@@ -8,8 +8,9 @@ import numpy as np
 from railuse.lake.store import Lake
 from railuse.settings.whatif import WhatifSettings
 from railuse.stages.section_delays.tables import SECTION_DELAYS
+from railuse.studies.days import show_days
 from railuse.studies.simulation.graphs import HISTORY
-from railuse.studies.simulation.railway.day import Day, show_days
+from railuse.studies.simulation.railway.day import Day
 
 HISTORY_TRAINS = 40_000  # earlier days are read up to about this many trains: one day of the whole country
 CLOSE_S = 180  # a train further behind than this shows nothing of the headway
@@ -49,7 +50,7 @@ def observe(day: Day, lake: Lake, asked: date, settings: WhatifSettings) -> Obse
     if not days:
         return observed
     for name, table in HISTORY.items():
-        show_days(day.work, lake, table, days, name)
+        show_days(day.work.db, lake, table, days, name)
     seen = day.work.arrays("FROM observed_recovery")
     for into, rows in ((observed.dwell_regained_s, seen["dwell"]), (observed.run_regained_s, ~seen["dwell"])):
         into[seen["call"][rows]] = seen["regained_s"][rows]

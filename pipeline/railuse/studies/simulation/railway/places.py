@@ -35,25 +35,25 @@ def find_site(day: Day, place: str) -> Site:
     key, short_key = (
         re.sub(out, "", wanted.replace("&", "AND")) or None for out in (PUNCTUATION, QUALIFIERS)
     )
-    matches = day.work.rows("FROM place_matches", place=wanted, key=key, short_key=short_key)
+    matches = day.work.records("FROM place_matches", place=wanted, key=key, short_key=short_key)
     if not matches:
         alike = ", ".join(day.work.arrays("FROM place_suggestions", place=wanted)["label"])
         raise RailuseError(
             f"No station, TIPLOC, STANOX or berth is called {place!r}."
             + (alike and f" Did you mean: {alike}?")
         )
-    code, name, tiplocs, link_id, offset_m, geometry = matches[0]
-    is_berth = tiplocs is None
-    if geometry is None:
+    first = matches[0]
+    code, name, is_berth = first["code"], first["name"], first["tiplocs"] is None
+    if first["geometry"] is None:
         raise RailuseError(f"{name} has no position in the lake. Name a place near it.")
-    points = shapely.from_wkb([match[-1] for match in matches])
+    points = shapely.from_wkb([match["geometry"] for match in matches])
     if shapely.distance(points[0], points).max() > (ONE_SIGNAL_M if is_berth else ONE_PLACE_M):
-        choices = ", ".join(match[0] if is_berth else f"{match[0]} ({match[1]})" for match in matches[:12])
+        choices = ", ".join(each["code"] + f" ({each['name']})" * (not is_berth) for each in matches[:12])
         raise RailuseError(f"{place!r} could be any of {len(matches)} places. Give one of: {choices}.")
     if is_berth:
-        return berth_site(day, code, name, points[0], link_id, offset_m)
+        return berth_site(day, code, name, points[0], first["link_id"], first["offset_m"])
 
-    codes = sorted({tiploc for match in matches for tiploc in match[2]})
+    codes = sorted({tiploc for match in matches for tiploc in match["tiplocs"]})
     select = "SELECT call FROM simulated_calls WHERE list_contains($codes, tiploc) ORDER BY call"
     calls = day.work.arrays(select, codes=codes)["call"]
     timed = np.unique(day.link_at(day.calls["train"][calls], day.calls["distance"][calls]))

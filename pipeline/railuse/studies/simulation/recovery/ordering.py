@@ -5,7 +5,7 @@ it best. Both stop after simulating a set number of events: with a clock, answer
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,8 +22,9 @@ SAME_MEETING_S = 600  # waits of one train on another within this time are tried
 @dataclass(frozen=True)
 class Ordering:
     outcome: Outcome
-    savings: dict[Ruling, int]  # the changes to first come, first served, and the seconds lost without each
-    proved: bool  # that no order does better
+    # The changes to first come, first served, and the seconds lost without each.
+    savings: dict[Ruling, int] = field(default_factory=dict)
+    proved: bool = False  # that no order does better
 
 
 class Search:
