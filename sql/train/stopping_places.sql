@@ -8,24 +8,14 @@ WITH served AS (
     FROM train_calls
     WHERE stops AND coalesce(train_id = $train_id, TRUE)
     GROUP BY tiploc
-),
-
-named AS (
-    SELECT
-        coalesce(l.name, l.tiploc) AS name,
-        arg_max(l.easting_m, (served.weight, l.tiploc)) AS x,
-        arg_max(l.northing_m, (served.weight, l.tiploc)) AS y,
-        bool_or(served.advertised) AS station,
-        sum(served.weight) AS weight
-    FROM served
-    INNER JOIN locations AS l ON served.tiploc = l.tiploc
-    WHERE l.easting_m IS NOT NULL
-    GROUP BY ALL
 )
 
 SELECT
-    name,
-    x,
-    y
-FROM named
-ORDER BY station DESC, weight DESC, name ASC
+    coalesce(l.name, l.tiploc) AS name,
+    arg_max(l.easting_m, (served.weight, l.tiploc)) AS x,
+    arg_max(l.northing_m, (served.weight, l.tiploc)) AS y
+FROM served
+INNER JOIN locations AS l ON served.tiploc = l.tiploc
+WHERE l.easting_m IS NOT NULL
+GROUP BY coalesce(l.name, l.tiploc)
+ORDER BY bool_or(served.advertised) DESC, sum(served.weight) DESC, name ASC

@@ -3,8 +3,7 @@ SELECT
     p.kind,
     p.distance_m / 1000 AS km,
     timezone('Europe/London', unnest([p.arrival_time, p.departure_time])) AS time,
-    if(c.stops, coalesce(l.name, c.tiploc), NULL) AS stop,
-    p.seq
+    if(c.stops, coalesce(l.name, c.tiploc), NULL) AS stop
 FROM path_points AS p
 LEFT JOIN train_calls AS c ON p.train_id = c.train_id AND p.call_seq = c.seq
 LEFT JOIN locations AS l ON c.tiploc = l.tiploc

@@ -1,7 +1,6 @@
 """Rows as the tables of a page."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from railuse.pages.page import Grid
@@ -25,16 +24,11 @@ def heading(column: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def grid(rows: Sequence[dict[str, Any]], otherwise: str) -> Grid | str:
-    """A sentence stands in if there are no rows."""
-    return Grid(list(map(heading, rows[0])), [list(row.values()) for row in rows]) if rows else otherwise
-
-
-def known_columns(part: Grid | str) -> Grid | str:
-    """Without the columns that have no value in any row. The page must say why they are not known."""
-    if isinstance(part, str):
-        return part
-    kept = [n for n in range(len(part.headings)) if any(row[n] is not None for row in part.rows)]
-    return replace(
-        part, headings=[part.headings[n] for n in kept], rows=[[row[n] for n in kept] for row in part.rows]
-    )
+def grid(
+    rows: Sequence[dict[str, Any]], otherwise: str, columns: Sequence[str] = (), **options: Any
+) -> Grid | str:
+    """A sentence stands in if there are no rows. An empty column is left out: the page must say why."""
+    if not rows:
+        return otherwise
+    shown = [name for name in columns or rows[0] if any(row[name] is not None for row in rows)]
+    return Grid(list(map(heading, shown)), [[row[name] for name in shown] for row in rows], **options)

@@ -70,9 +70,7 @@ class Drawing:
 @dataclass(frozen=True)
 class Section:
     title: str
-    parts: Sequence[
-        Any
-    ]  # each a paragraph of plain text, one of the classes above, or a Bokeh figure or layout
+    parts: Sequence[Any]  # each a paragraph, one of the classes above, or a Bokeh figure or layout
 
 
 def bokeh_script(bundle: str) -> str:
@@ -88,7 +86,6 @@ def write_page(
     parts = [part for section in sections for part in section.parts]
     figures = [part for part in parts if not isinstance(part, str | Grid | Tiles | Findings | Drawing)]
     drawings = [part for part in parts if isinstance(part, Drawing)]
-    bundles = ["bokeh"] if figures or drawings else []
     embedding, divs = "", {}
     if figures:
         from bokeh.embed import components
@@ -96,10 +93,8 @@ def write_page(
         # One document holds them all, so that figures can share ranges and data.
         embedding, placeholders = components(figures)
         divs = dict(zip(map(id, figures), placeholders, strict=True))
-        bundles += ["bokeh-gl", "bokeh-widgets"]
-    if drawings:
-        bundles = list(dict.fromkeys([*bundles, "bokeh-widgets", "bokeh-api"]))
-    scripts = [bokeh_script(bundle) for bundle in bundles]
+    needed = {"": figures or drawings, "-gl": figures, "-widgets": figures or drawings, "-api": drawings}
+    scripts = [bokeh_script(f"bokeh{bundle}") for bundle, users in needed.items() if users]
     scripts += [script.read_text(encoding="utf-8") for script in dict.fromkeys(d.script for d in drawings)]
 
     environment = Environment(loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined)

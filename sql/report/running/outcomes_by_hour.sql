@@ -21,16 +21,11 @@ started AS (
     LEFT JOIN seen ON t.train_id = seen.train_id AND t.source = 'unplanned'
 )
 
-SELECT
-    hour,
-    count(*) FILTER (outcome = 'ran') AS ran,
-    count(*) FILTER (outcome = 'part_cancelled') AS part_cancelled,
-    count(*) FILTER (outcome = 'cancelled') AS cancelled,
-    count(*) FILTER (outcome = 'as_required') AS not_required,
-    count(*) FILTER (outcome = 'no_report') AS no_report,
-    count(*) FILTER (outcome = 'planned') AS not_recorded,
-    count(*) FILTER (outcome = 'unplanned') AS unplanned
-FROM started
+SELECT * RENAME (as_required AS not_required, planned AS not_recorded)
+FROM started PIVOT (
+    count(*) FOR outcome IN (
+        'ran', 'part_cancelled', 'cancelled', 'as_required', 'no_report', 'planned', 'unplanned'
+    )
+)
 WHERE hour IS NOT NULL
-GROUP BY hour
 ORDER BY hour

@@ -21,28 +21,17 @@ served AS (
         sum(weight) AS weight
     FROM mentions
     GROUP BY tiploc
-),
-
-named AS (
-    SELECT
-        p.name,
-        list_distinct(list(lower(p.tiploc)) || list(lower(p.crs))) AS codes,
-        round(arg_max(p.easting_m, (s.weight, p.tiploc))) AS x,
-        round(arg_max(p.northing_m, (s.weight, p.tiploc))) AS y,
-        bool_or(s.station) AS station,
-        count(p.crs) > 0 AS coded,
-        sum(s.weight) AS weight
-    FROM served AS s
-    INNER JOIN named_places AS p ON s.tiploc = p.tiploc
-    WHERE p.easting_m IS NOT NULL
-    GROUP BY p.name
 )
 
 SELECT
-    name,
-    list_sort(codes) AS codes,
-    x,
-    y,
-    station OR name ILIKE '%junction' OR NOT bool_or(station) OVER () AS labelled
-FROM named
-ORDER BY station DESC, coded DESC, weight DESC, name ASC
+    p.name,
+    list_sort(list_distinct(list(lower(p.tiploc)) || list(lower(p.crs)))) AS codes,
+    round(arg_max(p.easting_m, (s.weight, p.tiploc))) AS x,
+    round(arg_max(p.northing_m, (s.weight, p.tiploc))) AS y,
+    bool_or(s.station) AS is_station,
+    is_station OR p.name ILIKE '%junction' OR NOT bool_or(is_station) OVER () AS labelled
+FROM served AS s
+INNER JOIN named_places AS p ON s.tiploc = p.tiploc
+WHERE p.easting_m IS NOT NULL
+GROUP BY p.name
+ORDER BY is_station DESC, count(p.crs) > 0 DESC, sum(s.weight) DESC, p.name ASC

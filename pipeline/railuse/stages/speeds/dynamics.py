@@ -69,16 +69,8 @@ def forces(stock: Stock) -> Forces:
     most[EFFORT] = stock.effort_n
     most[BRAKE] = AMPLE_N if stock.brake_n is None else stock.brake_n
     most[ELECTRIC_BRAKE] = stock.effort_n if stock.electric_brake_n is None else stock.electric_brake_n
-    a, b, c = map(float, stock.davis)
-    return Forces(
-        float(stock.mass_kg * stock.rotary_factor),
-        a,
-        b,
-        c,
-        float(stock.efficiency),
-        float(stock.recovery),
-        most,
-    )
+    figures = stock.mass_kg * stock.rotary_factor, *stock.davis, stock.efficiency, stock.recovery
+    return Forces._make([*map(float, figures), most])
 
 
 @njit(cache=True, nogil=True)

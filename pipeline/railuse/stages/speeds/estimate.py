@@ -41,10 +41,8 @@ def needed_speeds(journey: Journey, running_s: np.ndarray) -> np.ndarray:
 
 def link_needs(journey: Journey, legs: Columns) -> Columns:
     """A stretch with no speed needs the most that any leg over it does."""
-    running_s, edges = (
-        legs["running_s"][np.searchsorted(legs["seq"], journey.seq[:-1])],
-        journey.route.edges_m,
-    )
+    edges = journey.route.edges_m
+    running_s = legs["running_s"][np.searchsorted(legs["seq"], journey.seq[:-1])]
     needed = np.where(~journey.broken & (running_s > 0), needed_speeds(journey, running_s), 0)
     cuts = np.union1d(edges, journey.call_m)[:-1]
     speed = np.maximum.reduceat(

@@ -8,7 +8,7 @@ from functools import cache, partial
 import numpy as np
 import pyarrow as pa
 
-from railuse.arrays import Columns, rows_of
+from railuse.arrays import Columns, firsts, rows_of
 from railuse.engine.workspace import Workspace
 from railuse.settings.driving import DrivingSettings
 from railuse.stages.speeds.course import Route
@@ -58,7 +58,7 @@ def by_train(work: Workspace, select: str) -> dict[str, Columns]:
     table = work.arrow(select)
     trains = table["train_id"].combine_chunks().dictionary_encode()
     columns = {name: table[name].to_numpy() for name in table.column_names if name != "train_id"}
-    bounds = np.searchsorted(trains.indices.to_numpy(), np.arange(len(trains.dictionary) + 1))
+    bounds = firsts(trains.indices.to_numpy(), len(trains.dictionary))
     return {
         train: rows_of(columns, slice(bounds[n], bounds[n + 1]))
         for n, train in enumerate(trains.dictionary.to_pylist())

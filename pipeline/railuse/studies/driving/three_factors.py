@@ -79,7 +79,7 @@ def search_factors(course: Course, seconds: float) -> Factored:
             coasting = (low + high) / 2
         return best
 
-    def cost(factors: tuple[float, float]) -> tuple[float, float]:
+    def cost(factors: tuple[float, ...]) -> tuple[float, float]:
         running = best_coast(*factors).running
         return max(running.seconds, seconds), running.kwh
 
@@ -88,5 +88,5 @@ def search_factors(course: Course, seconds: float) -> Factored:
         near = (
             np.clip([each - change, each, each + change], LEAST, 1).tolist() for each in (effort, braking)
         )
-        effort, braking = min(((a, b) for a, b in itertools.product(*near)), key=cost)
+        effort, braking = min(itertools.product(*near), key=cost)
     return best_coast(effort, braking)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from railuse.engine.workspace import Workspace
-from railuse.pages.page import PALETTE, Aside, Drawing, Section, Tile
+from railuse.pages.page import PALETTE, Aside, Drawing, Tile
 from railuse.pages.words import counted
 from railuse.studies.report.evidence import Evidence, unknown
 from railuse.studies.report.parts import SCRIPT, Subject, table_of
@@ -53,10 +53,10 @@ def incidents(work: Workspace, known: Evidence) -> Subject:
     rows = work.records("FROM worst_incidents")
     if not rows and (reason := known.no_lateness):
         tile = Tile("Incidents", None, known.lacks)
-        return Subject(Section("Incidents", [unknown("Incidents", reason)]), [tile])
+        return Subject("Incidents", [unknown("Incidents", reason)], [tile])
     if not rows:
-        section = Section("Incidents", ["No incident was found.", evidence_in_words(work, known)])
-        return Subject(section, [Tile("Incidents", "None", "found in the running data")])
+        tile = Tile("Incidents", "None", "found in the running data")
+        return Subject("Incidents", ["No incident was found.", evidence_in_words(work, known)], [tile])
     ((count, minutes),) = work.rows(
         "SELECT count(*), sum(primary_minutes + reactionary_minutes) FROM incidents"
     )
@@ -73,34 +73,26 @@ def incidents(work: Workspace, known: Evidence) -> Subject:
     ]
     caution = " Any may be a wait for another operator's train." * bool(known.only_operators)
     tile = Tile("Incidents", f"{count:,}", f"costing {counted(round(minutes), 'minute')} of delay")
-    return Subject(Section("Incidents", parts), [tile], {"Worst incidents": f"{'; '.join(worst)}.{caution}"})
+    return Subject("Incidents", parts, [tile], {"Worst incidents": f"{'; '.join(worst)}.{caution}"})
 
 
 def knock_on(work: Workspace, known: Evidence) -> Subject:
     incidents_known = not known.no_lateness or bool(work.rows("SELECT 1 FROM incidents LIMIT 1"))
     causes = work.records("FROM knock_on_totals", incidents_known=incidents_known)
+    if not causes and (reason := known.no_lateness):
+        return Subject("Knock-on delay", [unknown("Knock-on delay", reason)])
+    basis = evidence_in_words(work, known)
     if not causes:
-        reason = known.no_lateness
-        none = (
-            [unknown("Knock-on delay", reason)]
-            if reason
-            else ["No train was seen to wait for another.", evidence_in_words(work, known)]
-        )
-        return Subject(Section("Knock-on delay", none))
+        return Subject("Knock-on delay", ["No train was seen to wait for another.", basis])
     spread = table_of(work.records("FROM initial_delay_totals"), "None spread to another train.")
-    parts = [
-        table_of(causes),
-        "The initial delays that cost other trains most:",
-        spread,
-        evidence_in_words(work, known),
-    ]
-    return Subject(Section("Knock-on delay", parts))
+    parts = [table_of(causes), "The initial delays that cost other trains most:", spread, basis]
+    return Subject("Knock-on delay", parts)
 
 
 def small_delays(work: Workspace, known: Evidence) -> Subject:
     timed = work.rows("SELECT 1 FROM section_delays LIMIT 1")
     if reason := known.no_lateness or (None if timed else "no train was timed at two points in a row"):
-        return Subject(Section("Small delays", [unknown("Small delays", reason)]))
+        return Subject("Small delays", [unknown("Small delays", reason)])
     parts = [
         "The sections and stations that keep losing time in amounts too small to be attributed, and the "
         "extra seconds in the timetable that would cure each.",
@@ -109,4 +101,4 @@ def small_delays(work: Workspace, known: Evidence) -> Subject:
             "Nowhere loses time consistently enough to tell from these days.",
         ),
     ]
-    return Subject(Section("Small delays", parts))
+    return Subject("Small delays", parts)

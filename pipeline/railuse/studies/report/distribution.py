@@ -8,7 +8,7 @@ from bokeh.plotting import figure
 from scipy.stats import shapiro
 
 from railuse.engine.workspace import Workspace
-from railuse.pages.page import PALETTE, Aside, Grid, Section
+from railuse.pages.page import PALETTE, Aside, Grid
 from railuse.studies.report.evidence import NO_TRACK, Evidence, unknown
 from railuse.studies.report.parts import Subject
 
@@ -29,7 +29,7 @@ def distribution(work: Workspace, known: Evidence) -> Subject:
     means = work.arrays("SELECT planned, actual FROM link_means")
     used = {kind: values[values > 0] for kind, values in means.items() if (values > 0).any()}
     if not used:
-        return Subject(Section("Distribution", [unknown("The spread of use", NO_TRACK)]))
+        return Subject("Distribution", [unknown("The spread of use", NO_TRACK)])
     every = np.concatenate(list(used.values()))
     edges = np.geomspace(every.min() / 1.1, every.max() * 1.1, 31)
     plot = figure(
@@ -66,5 +66,5 @@ def distribution(work: Workspace, known: Evidence) -> Subject:
         method += " Actual trains are those of the recorded hours only."
     tested = Grid(["Trains", "Links used", "Median a day", "W", "p", "Log-normal?"], rows)
     return Subject(
-        Section("Distribution", ["How many links carry each level of traffic.", plot, tested, Aside(method)])
+        "Distribution", ["How many links carry each level of traffic.", plot, tested, Aside(method)]
     )

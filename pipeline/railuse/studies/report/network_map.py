@@ -1,17 +1,18 @@
 """The report's map: corridors or single tracks, by one measure at a time; report.js switches them."""
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
-from bokeh.models import ColumnDataSource, CustomJSHover, HoverTool
+from bokeh.models import ColumnDataSource, CustomJSHover
 from bokeh.plotting import figure
 
 from railuse.arrays import Columns
 from railuse.engine.workspace import Workspace
-from railuse.pages.maps import IDLE, line_columns, name_places, new_map
+from railuse.pages.maps import IDLE, add_tips, line_columns, name_places, new_map
 from railuse.pages.page import PALETTE, Aside, Drawing, Section
 from railuse.studies.report.evidence import NO_TRACK, Evidence, unknown
 from railuse.studies.report.parts import SCRIPT
@@ -23,6 +24,7 @@ FULL_BREAKS = (40, 60, 80, 100)
 ROUND_NUMBERS = np.outer(10 ** np.arange(5), [1, 2, 5]).ravel()
 NO_VALUE = "#b9c0c7"
 BACKDROP_M = 5.0
+ROUNDED = {"line_cap": "round", "line_join": "round"}
 OUTLYING = 0.01  # the share of train-kilometres that may lie beyond each edge of the opening view
 NUMBER = (
     'return Number.isNaN(value) ? "not known" : value.toLocaleString("en-GB", {maximumFractionDigits: 1})'
@@ -88,31 +90,11 @@ def add_lines(
     for name, scale in shown.items():
         columns[name] = lines[name].astype(np.float32)
         columns[f"{name}_colour"], columns[f"{name}_width"] = scale.styles(columns[name])
-    drawn = plot.multi_line(
-        "xs",
-        "ys",
-        source=ColumnDataSource(columns),
-        line_cap="round",
-        line_join="round",
-        name=view,
-        visible=False,
-    )
-    tooltips = [
-        ("Where", "@name"),
-        ("Line", "@detail"),
-        *((scale.title, f"@{name}{{n}}") for name, scale in shown.items()),
-    ]
+    drawn = plot.multi_line("xs", "ys", source=columns, name=view, visible=False, **ROUNDED)
+    figures = {scale.title: f"@{name}{{n}}" for name, scale in shown.items()}
+    tips = {"Where": "@name", "Line": "@detail", **figures}
     formatters = dict.fromkeys((f"@{name}" for name in shown), CustomJSHover(code=NUMBER))
-    plot.add_tools(
-        HoverTool(
-            renderers=[drawn],
-            tooltips=tooltips,
-            formatters=formatters,
-            line_policy="interp",
-            limit=1,
-            visible=False,
-        )
-    )
+    add_tips(plot, drawn, tips, formatters=formatters, line_policy="interp", limit=1)
     return {name: scale.legend() for name, scale in shown.items()}
 
 
@@ -133,13 +115,9 @@ def open_on_traffic(plot: figure, work: Workspace) -> None:
     shapes = shapely.from_wkb(links["geometry"])
     weights = shapely.length(shapes) * (np.nan_to_num(links["trains"]) + 1e-6)
     west, south, east, north = shapely.bounds(shapes).T
-    x, y = (
-        [
-            np.quantile(edge, share, weights=weights, method="inverted_cdf")
-            for edge, share in ((low, OUTLYING), (high, 1 - OUTLYING))
-        ]
-        for low, high in ((west, east), (south, north))
-    )
+    quantile = partial(np.quantile, weights=weights, method="inverted_cdf")
+    x = [quantile(west, OUTLYING), quantile(east, 1 - OUTLYING)]
+    y = [quantile(south, OUTLYING), quantile(north, 1 - OUTLYING)]
     plot.x_range.renderers = plot.y_range.renderers = [plot.scatter(x, y, alpha=0)]
 
 
@@ -155,23 +133,9 @@ def add_delays(plot: figure, work: Workspace) -> dict[str, Any]:
         "colour": np.where(incident, PALETTE[1], PALETTE[0]).tolist(),
     }
     spots = plot.scatter(
-        "x",
-        "y",
-        size="size",
-        color="colour",
-        fill_alpha=0.45,
-        source=ColumnDataSource(columns),
-        name="delays",
-        visible=False,
+        "x", "y", size="size", color="colour", fill_alpha=0.45, source=columns, name="delays", visible=False
     )
-    plot.add_tools(
-        HoverTool(
-            renderers=[spots],
-            tooltips=[("Where", "@name"), ("Minutes lost", "@minutes{0,0}")],
-            limit=3,
-            visible=False,
-        )
-    )
+    add_tips(plot, spots, {"Where": "@name", "Minutes lost": "@minutes{0,0}"}, limit=3)
     bands = [("an incident", PALETTE[1], 10), ("keeps losing time", PALETTE[0], 10)]
     return {"delays": {"title": "Minutes lost, by the size of the circle", "bands": bands}}
 
@@ -184,9 +148,7 @@ def network_map(work: Workspace, known: Evidence) -> Section:
     add_backdrop(plot, work)
     open_on_traffic(plot, work)
     halo = ColumnDataSource({"xs": [], "ys": [], "x": [], "y": []}, name="found")
-    plot.multi_line(
-        "xs", "ys", source=halo, line_color="#ffd23f", line_width=16, line_cap="round", line_join="round"
-    )
+    plot.multi_line("xs", "ys", source=halo, line_color="#ffd23f", line_width=16, **ROUNDED)
     plot.scatter("x", "y", source=halo, size=30, color="#ffd23f")
     views = {
         "corridors": add_lines(

@@ -7,7 +7,7 @@ from typing import Any
 
 import shapely
 
-from railuse.pages.grids import heading, known_columns
+from railuse.pages.grids import grid
 from railuse.pages.maps import line_columns
 from railuse.pages.page import Grid, Section, Tile
 
@@ -16,10 +16,9 @@ MARK_COLUMNS = ("geometry", "incident_id")
 
 
 @dataclass(frozen=True)
-class Subject:
+class Subject(Section):
     """A section, and its share of the summary. One query gives both, so that they cannot disagree."""
 
-    section: Section
     tiles: Sequence[Tile] = ()
     findings: dict[str, str] = field(default_factory=dict)
 
@@ -33,12 +32,9 @@ def mark_of(row: dict[str, Any]) -> dict[str, Any] | None:
 
 def table_of(rows: Sequence[dict[str, Any]], otherwise: str = "") -> Grid | str:
     """A row with `geometry` can be found on the map. Columns with no value at all are left out."""
-    if not rows:
-        return otherwise
-    shown = [name for name in rows[0] if name not in MARK_COLUMNS]
+    shown = [name for row in rows[:1] for name in row if name not in MARK_COLUMNS]
     shown.sort(key=lambda name: name.endswith("mileage"))  # last, so that a phone shows figures first
-    cells = [[row[name] for name in shown] for row in rows]
-    return known_columns(Grid(list(map(heading, shown)), cells, list(map(mark_of, rows)), fold=True))
+    return grid(rows, otherwise, shown, marks=list(map(mark_of, rows)), fold=True)
 
 
 def with_total(part: Grid | str, label: str) -> Grid | str:

@@ -4,7 +4,7 @@ from bokeh.models import FixedTicker, Legend, PrintfTickFormatter
 from bokeh.plotting import figure
 
 from railuse.engine.workspace import Workspace
-from railuse.pages.page import PALETTE, Aside, Section, Tile, Unknown
+from railuse.pages.page import PALETTE, Aside, Tile, Unknown
 from railuse.pages.words import counted, listed
 from railuse.studies.report.evidence import Evidence, unknown
 from railuse.studies.report.parts import Subject, table_of, with_total
@@ -93,7 +93,7 @@ def what_ran(work: Workspace, known: Evidence) -> Subject:
             parts.append(
                 Unknown(f"No cancellation is known: {cause}. Any are among the trains with no report.")
             )
-    return Subject(Section("What ran", parts), [tile], {"What ran": finding})
+    return Subject("What ran", parts, [tile], {"What ran": finding})
 
 
 def punctuality(work: Workspace, known: Evidence) -> Subject:
@@ -101,8 +101,8 @@ def punctuality(work: Workspace, known: Evidence) -> Subject:
     rows = [] if reason else work.records("FROM operator_punctuality")
     if not rows or not rows[-1]["outcome_known"]:
         reason = reason or "no advertised train was timed at its destination"
-        section = Section("Punctuality", [unknown("Punctuality", reason)])
-        return Subject(section, [Tile("Punctuality", None, known.lacks or "no train was timed")])
+        tile = Tile("Punctuality", None, known.lacks or "no train was timed")
+        return Subject("Punctuality", [unknown("Punctuality", reason)], [tile])
     *operators, whole = rows
     judged = counted(whole["outcome_known"], "advertised train")
     finding = f"{whole['ppm_pct']}% of the {judged} with a known outcome met PPM"
@@ -120,4 +120,4 @@ def punctuality(work: Workspace, known: Evidence) -> Subject:
     if not known.trust_days:
         parts.append(Unknown("Cancellations cannot be known without TRUST, so PPM is overstated."))
     tile = Tile("Punctuality (PPM)", f"{whole['ppm_pct']}%", f"of {judged}")
-    return Subject(Section("Punctuality", parts), [tile], {"Punctuality": finding})
+    return Subject("Punctuality", parts, [tile], {"Punctuality": finding})

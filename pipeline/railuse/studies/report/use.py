@@ -1,7 +1,7 @@
 """The report's sections on the busiest and fullest lines and platforms."""
 
 from railuse.engine.workspace import Workspace
-from railuse.pages.page import Aside, Section, Tile, Unknown
+from railuse.pages.page import Aside, Tile, Unknown
 from railuse.stages.capacity.tables import CAPACITY
 from railuse.stages.corridors.tables import CORRIDOR_USE
 from railuse.stages.platforms.tables import PLATFORM_USE
@@ -15,7 +15,7 @@ def busiest(work: Workspace, known: Evidence) -> Subject:
     if reason := known.no_layer(CORRIDOR_USE) or (
         None if rows else "no train was routed between two named places"
     ):
-        return Subject(Section("Busiest", [unknown("Trains by corridor", reason)]))
+        return Subject("Busiest", [unknown("Trains by corridor", reason)])
     parts = [
         f"Trains{known.a_day} between stations and junctions, with both directions and all tracks added.",
         table_of(rows),
@@ -32,14 +32,14 @@ def busiest(work: Workspace, known: Evidence) -> Subject:
                 "The last two columns are like for like: both count only the hours that were fully recorded."
             )
         )
-    return Subject(Section("Busiest", parts))
+    return Subject("Busiest", parts)
 
 
 def fullest(work: Workspace, known: Evidence) -> Subject:
     rows = work.records("FROM fullest_places")
     if reason := known.no_layer(CAPACITY) or (None if rows else "no section of line has a train"):
         tile = Tile("Fullest hour", None, "no capacity figures")
-        return Subject(Section("Fullest", [unknown("Capacity", reason)]), [tile])
+        return Subject("Fullest", [unknown("Capacity", reason)], [tile])
     parts = [
         f"The fullest {known.kind} hour of each place.",
         table_of(rows),
@@ -60,21 +60,17 @@ def fullest(work: Workspace, known: Evidence) -> Subject:
     used = f"{known.kind}_use_pct"
     named = [f"{row['place']} ({row[used]}% from {row['hour_from']})" for row in rows[:3]]
     tile = Tile("Fullest hour", f"{rows[0][used]}%", f"used, with the UIC margin: {rows[0]['place']}")
-    return Subject(Section("Fullest", parts), [tile], {"Fullest": f"{'; '.join(named)}."})
+    return Subject("Fullest", parts, [tile], {"Fullest": f"{'; '.join(named)}."})
 
 
 def platforms(work: Workspace, known: Evidence) -> Subject:
     rows = work.records("FROM busiest_platforms", days=max(known.planned_days, 1))
     reason = NOT_BUILT if PLATFORM_USE in known.unbuilt else known.no_plan
     if reason := reason or (None if rows else "the timetable books no platforms"):
-        return Subject(Section("Platforms", [unknown("Platform use", reason)]))
+        return Subject("Platforms", [unknown("Platform use", reason)])
     method = Aside(
         "A unit holds its platform from its arrival until its next working leaves. Workings come from the "
         "timetable's associations where it has them, and are otherwise inferred. Platforms are as booked."
     )
-    return Subject(
-        Section(
-            "Platforms",
-            [f"The platforms that the plan holds for longest{known.a_day}.", table_of(rows), method],
-        )
-    )
+    caption = f"The platforms that the plan holds for longest{known.a_day}."
+    return Subject("Platforms", [caption, table_of(rows), method])

@@ -61,5 +61,5 @@ def write_report(
         findings = {name: text for subject in subjects for name, text in subject.findings.items()}
         tiles = Tiles([tile for subject in subjects for tile in subject.tiles])
         summary = Section("Summary", [tiles, Findings(findings | {"Feeds": feeds_in_words(work, known)})])
-        sections = [summary, network_map(work, known), *(subject.section for subject in subjects)]
+        sections = [summary, network_map(work, known), *subjects]
     write_page(file, title, sections, subtitle(known), days.notes)

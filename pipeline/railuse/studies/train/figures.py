@@ -45,11 +45,11 @@ def train_graph(work: Workspace) -> figure | str:
         height=560, sizing_mode="stretch_width", x_axis_type="datetime", tools="pan,box_zoom,reset,save"
     )
     for kind, style in STYLES.items():
-        if own := [(time, km) for each, km, time, _, _ in points if each == kind]:
+        if own := [(time, km) for each, km, time, _ in points if each == kind]:
             plot.line(*map(list, zip(*own, strict=True)), legend_label=kind.title(), **style)
     labels: dict[float, str] = {}
     room = LABEL_SHARE * max(km for _, km, *_ in points)
-    for kind, km, _, stop, _ in points:
+    for kind, km, _, stop in points:
         if stop and kind == points[0][0] and km - max(labels, default=-room) >= room:
             labels[round(km, 3)] = f"{plain_label(stop)}  {km:.1f} km"
     plot.yaxis.ticker = plot.ygrid.ticker = FixedTicker(ticks=list(labels))

@@ -6,7 +6,7 @@ from pathlib import Path
 from railuse.engine.workspace import Workspace, open_workspace
 from railuse.errors import say
 from railuse.lake.store import Lake
-from railuse.pages.grids import grid, known_columns
+from railuse.pages.grids import grid
 from railuse.pages.page import Section, write_page
 from railuse.pages.terminal import laid_out
 from railuse.studies.days import read_days
@@ -38,9 +38,10 @@ def show_train(lake: Lake, code: str, day: date, file: Path | None) -> None:
     with open_workspace(lake, TRAIN, judged.used) as work:
         train_id, description = find_train(work, code, day)
         work.bind(train_id=train_id)
-        timings = grid(work.records("FROM train_timings"), "It has no timing points.")
-        moves = grid(work.records("FROM train_moves"), "No steps were predicted or reported.")
-        parts = {"Timing points": known_columns(timings), "Steps": known_columns(moves)}
+        parts = {
+            "Timing points": grid(work.records("FROM train_timings"), "It has no timing points."),
+            "Steps": grid(work.records("FROM train_moves"), "No steps were predicted or reported."),
+        }
         unknown = what_is_unknown(work)
         figures = {"Map": train_map(work), "Time and distance": train_graph(work)}
     say(f"{train_id}  {description}", *unknown, "")
@@ -48,11 +49,6 @@ def show_train(lake: Lake, code: str, day: date, file: Path | None) -> None:
         say(*([part] if isinstance(part, str) else [title, *laid_out(part.headings, part.rows)]), "")
     file = file or Path("data/trains", f"{file_name(train_id)}.html")
     sections = [Section(title, [part]) for title, part in (figures | parts).items()]
-    write_page(
-        file,
-        description,
-        sections,
-        f"{train_id} on {day}. Times are on the UK clock.",
-        [*judged.notes, *unknown],
-    )
+    subtitle = f"{train_id} on {day}. Times are on the UK clock."
+    write_page(file, description, sections, subtitle, [*judged.notes, *unknown])
     say(f"Map and graph: {file}")
