@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import duckdb
 
-LONGEST_BLOCK_M = 10_000
+LONGEST_BLOCK_M = 8_000  # as docs/whatif.md gives it
 
 TIMED = """
     SELECT p.*, epoch(p.{time}) AS planned, planned + coalesce(l.lateness_s, 0) AS simulated
