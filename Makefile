@@ -21,7 +21,7 @@ lint: develop
 	$(BIN)/sqlfluff lint --processes 2 sql
 
 docs: install
-	$(BIN)/python -m railuse.cli.reference_pages docs
+	$(BIN)/python docs/reference_pages.py
 
 # Record each stage's results on the demo. It refuses a change that would leave stored partitions fresh.
 results: develop

@@ -2,8 +2,8 @@ import re
 from pathlib import Path
 
 import pytest
+from reference_pages import pages
 
-from railuse.cli.reference_pages import pages
 from railuse.engine.views import create_views
 from railuse.lake.database import connect
 from railuse.lake.store import open_lake

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import grimp
 import pytest
+from reference_pages import other_graphs, study_tables
 
-from railuse.cli.reference_pages import other_graphs, study_tables
 from railuse.engine.queries import SQL_FOLDER, purpose, query_files
 from railuse.stages.catalogue import STAGES, TABLES
 

@@ -1,4 +1,4 @@
-"""What has been released stays. At a release, add what is new: `python tests/test_public_surface.py`."""
+"""What has been released stays. At a release, run this file with `PYTHONPATH=docs` to add what is new."""
 
 import json
 import os
@@ -9,10 +9,10 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from reference_pages import setting_rows, study_tables
 from typer.main import get_command
 
 from railuse.cli import app
-from railuse.cli.reference_pages import setting_rows, study_tables
 from railuse.engine.queries import SQL_FOLDER
 from railuse.orchestration.dag_parts import DAG_FOLDER
 from railuse.settings import Settings
