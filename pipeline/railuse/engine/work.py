@@ -46,9 +46,8 @@ class Work(Workspace):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self.threads = self.most_threads = self.db.execute("SELECT current_setting('threads')").fetchall()[0][
-            0
-        ]
+        [(self.most_threads,)] = self.db.execute("SELECT current_setting('threads')").fetchall()
+        self.threads = self.most_threads
 
     def free_cores(self) -> int:
         return max(self.most_threads - max(self.cores_taken(), 0), 1)

@@ -23,6 +23,7 @@ from railuse.stages.routing.tables import MISSED_LOCATIONS, PATH_POINTS, TRAIN_P
 
 BATCH_TRAINS = 2500
 BATCH_PATHS = 8192
+SHAPES = 128  # drawn at once, since drawing takes several times the memory of the result
 SOURCES = ("plan_calls", "planned_steps", "actual_steps", "off_route_reports", "links_kept_off")
 
 
@@ -99,8 +100,9 @@ def write_paths(work: Work, paths: list[Path]) -> None:
         numbers, which = np.unique(batch["path"], return_inverse=True)
         distinct = [paths[number] for number in numbers]
         parts = np.array([1 + np.count_nonzero(np.diff(path.part)) for path in distinct])
+        wkb = [path_shapes(lines, distinct[n : n + SHAPES]) for n in range(0, len(distinct), SHAPES)]
         shapes = pa.DictionaryArray.from_arrays(
-            which.astype(np.int32), pa.array(path_shapes(lines, distinct), pa.binary())
+            which.astype(np.int32), pa.array(np.concatenate(wkb), pa.binary())
         )
         return batch.append_column("parts", pa.array(parts[which])).append_column("geometry", shapes)
 
