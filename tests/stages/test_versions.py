@@ -7,7 +7,7 @@ and of the rows that it wrote. If only the last changes, stored partitions would
 
 import hashlib
 import json
-import shutil
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -22,7 +22,7 @@ from support import railuse
 from railuse.lake.store import open_lake
 from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES
-from railuse.synthetic.demo import FIRST_DAY
+from railuse.synthetic.demo import write_demo
 
 RECORD = Path(__file__).with_name("results.json")
 
@@ -54,9 +54,14 @@ def rows_hash(lake, table):
 
 
 def measure(folder):
-    """The demo builds every stage but those of slack."""
-    railuse("slack", "--lake", folder, "--day", FIRST_DAY)
-    lake, settings = open_lake(folder), Settings.model_construct()
+    """On the demo, with one station in the wrong place, so that timing points have something to mend."""
+    inbox, root = folder / "inbox", folder / "lake"
+    days = write_demo(inbox).days
+    places = inbox / "reference/locations.csv"
+    places.write_text(re.sub(r"(Thornby Green),\d+,\d+", r"\1,421848,281780", places.read_text()))
+    railuse("run", "--inbox", inbox, "--lake", root, "--from", days[0], "--to", days[-1])
+    railuse("slack", "--lake", root, "--day", days[0])
+    lake, settings = open_lake(root), Settings.model_construct()
     rows = {table.name: rows_hash(lake, table) for table in TABLES}
     for stage in STAGES:
         assert any(rows[table.name] for table in stage.outputs), (
@@ -82,8 +87,8 @@ def unversioned(recorded, found):
 
 
 @pytest.fixture(scope="module")
-def found(demo, tmp_path_factory):
-    return measure(shutil.copytree(demo.lake, tmp_path_factory.mktemp("versions") / "lake"))
+def found(tmp_path_factory):
+    return measure(tmp_path_factory.mktemp("versions"))
 
 
 def test_results_change_only_with_what_makes_them_stale(found):
@@ -107,8 +112,7 @@ def test_a_change_of_results_is_excused_only_by_a_new_stamp_or_new_inputs():
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        railuse("demo", "--folder", scratch)
-        latest = measure(Path(scratch, "lake"))
+        latest = measure(Path(scratch))
     if slipped := unversioned(json.loads(RECORD.read_text()), latest):
         sys.exit(f"The results of {', '.join(slipped)} have changed. Raise the `version` of each.")
     RECORD.write_text(json.dumps(latest, indent=1) + "\n")
