@@ -67,10 +67,10 @@ VIEWS = """## Views
 QUERIES_INTRO = """# The graph of queries
 
 This page shows the queries of each stage, then those of ingest, the studies and the lake's views. Each comes
-after all that it reads. To see the rows of one, run its stage that far:
+after all that it reads. To see the rows of a stage's query, run the stage that far:
 
 ```sh
-railuse peek capacity used_links --day 2024-06-03
+railuse peek capacity used_links --day 2024-06-03 --lake data/demo/lake
 ```
 
 [architecture.md](architecture.md#queries) says how the graph is declared and run.

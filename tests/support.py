@@ -36,7 +36,7 @@ def build_stage(stage, day=DAY, settings=None, also=(), **inputs):
             fill(db, table, inputs.get(name, []), name, day)
         outputs = {}
 
-        def keep(name):
+        def keep(name, _):
             if name in also:
                 outputs[name] = db.table(name).to_arrow_table().to_pylist()
 

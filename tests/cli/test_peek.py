@@ -35,14 +35,20 @@ def test_every_query_of_a_stage_can_be_reached(clean):
         assert rows_of_query(run, COMPRESSION, clean.days[0], name, f"FROM {name}").column_names, name
 
 
+def test_it_says_when_the_rows_are_only_those_of_a_first_batch(clean):
+    done = railuse("peek", "survey", "day_steps", "--day", clean.days[0], "--lake", clean.lake)
+    assert "day_steps is made for each batch or round. This is the first." in done.stderr
+
+
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
         (["capacty"], "no stage 'capacty'. Try one of: capacity"),
         (["platforms", "stand"], "no query 'stand'. Try one of: stands"),
         (["platforms", "stands"], "Give --day"),
+        (["platforms", "--sql", "FROM stands"], "name the query"),
         (["capacity", "run_points", "--day", "2001-01-01"], "not up to date (trains for 2001-01-01 has not"),
-        (["names", "link_lines", "--sql", "DROP VIEW track_links"], "--sql: "),
+        (["names", "link_lines", "--sql", "DROP VIEW track_links"], "--sql: a query is one SELECT"),
         (["names", "link_lines", "--sql", "SELECT nothing_ FROM link_lines"], "nothing_"),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 from railuse.engine.graph import Graph
 from railuse.engine.stage import Stage
 from railuse.engine.work import Work, do_work
+from railuse.errors import RailuseError
 from railuse.lake import database
 from railuse.settings import Settings
 
@@ -22,7 +23,7 @@ def test_a_stage_has_the_settings_that_it_declares_and_no_others():
         for undeclared in (lambda: work.settings.delays.losing_runs, lambda: work.settings.matching):
             with pytest.raises(AttributeError):
                 undeclared()
-        with pytest.raises(LookupError, match="losing_runs"):
+        with pytest.raises(RailuseError, match="losing_runs has no value"):
             work.value("SELECT $losing_runs")
 
 

@@ -21,7 +21,7 @@ def db():
 
 def watched(db, graph, **parameters):
     made = []
-    return Workspace(db, graph, parameters, on_made=made.append), made
+    return Workspace(db, graph, parameters, on_made=lambda name, _: made.append(name)), made
 
 
 def held(db):
@@ -130,3 +130,25 @@ def test_any_graph_gives_right_rows_runs_nothing_twice_and_frees_everything(db, 
     # What a batch reads stays, since the engine cannot know that there will be no more.
     for_batches = {read for name in graph.queries if "turn" in graph.upstream[name] for read in reads[name]}
     assert held(db) <= {each for name in for_batches for each in graph.upstream[name]}
+
+
+@pytest.mark.parametrize("views", [(), ("wrong",)])
+@pytest.mark.parametrize(
+    ("mistake", "said"),
+    [
+        ("m", '"m" not found.*LINE 3'),
+        ("nothing_(n)", "nothing_ does not exist.*LINE 3"),
+        ("$by", "by has no value"),
+    ],
+)
+def test_a_mistake_in_a_query_names_its_file(db, sql, views, mistake, said):
+    sql(base="SELECT 1 AS n", wrong=f"-- A purpose.\nSELECT\n{mistake}\nFROM base", last="FROM wrong")
+    with pytest.raises(RailuseError, match=rf"(?s)^\S+/wrong.sql: .*{said}"):
+        Workspace(db, Graph(asks=("last",), views=views)).rows("FROM last")
+
+
+def test_two_files_of_one_name_are_refused(db, sql, tmp_path):
+    (tmp_path / "sql/other").mkdir()
+    sql(**{"base": "SELECT 1", "other/base": "SELECT 2"})
+    with pytest.raises(RailuseError, match=r"other/base.sql: .*sql/base.sql has the same name"):
+        Workspace(db, Graph(asks=("base",))).rows("FROM base")

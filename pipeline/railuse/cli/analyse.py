@@ -9,7 +9,7 @@ import typer
 
 from railuse.cli.options import FROM, TO, LakePath, parse_day, parse_period
 from railuse.clock import day_range
-from railuse.errors import say
+from railuse.errors import RailuseError, say
 
 if TYPE_CHECKING:
     from railuse.lake.store import Lake
@@ -69,6 +69,8 @@ def peek(
     from railuse.studies import peek as peeking
 
     chosen = stage_named(stage)
+    if query is None and select:
+        raise RailuseError("With --sql, name the query to run as far as.")
     if query is None:
         peeking.list_queries(chosen)
     else:

@@ -36,7 +36,11 @@ _parsing = Lock()
 
 @cache
 def query_files() -> dict[str, Path]:
-    return {file.stem: file for file in sorted(SQL_FOLDER.rglob("*.sql"))}
+    files: dict[str, Path] = {}
+    for file in sorted(SQL_FOLDER.rglob("*.sql")):
+        if files.setdefault(file.stem, file) != file:
+            raise RailuseError(f"{file}: {files[file.stem]} has the same name. Rename one of them.")
+    return files
 
 
 @cache
@@ -72,7 +76,7 @@ def syntax_tree(select: str, source: object) -> dict[str, Any]:
     with parsing() as db:
         found = db.execute("SELECT json_serialize_sql(?, skip_null := true, skip_empty := true)", [select])
         tree = json.loads(found.fetchall()[0][0])
-    if tree["error"]:
+    if tree.get("error_type") == "parser":
         line = f", line {select[: int(tree['position'])].count(chr(10)) + 1}" if "position" in tree else ""
         raise RailuseError(f"{source}{line}: {tree['error_message']}")
     if len(tree.get("statements", [])) != 1:

@@ -8,16 +8,18 @@ from datetime import date
 from functools import cache
 from typing import Any, Literal
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 
 from railuse.engine.graph import Graph, Supplied
-from railuse.engine.queries import parse, parsing, query_text
+from railuse.engine.queries import parse, parsing, query_files, query_text
+from railuse.errors import RailuseError
 from railuse.lake.database import Connection, connect_lake
 from railuse.lake.store import Lake
 
 
-class NotSuppliedError(LookupError):
+class NotSuppliedError(RailuseError):
     """A query was asked for before Python had given all that it needs."""
 
 
@@ -31,7 +33,7 @@ class Workspace:
     db: Connection
     graph: Graph
     parameters: dict[str, Any] = field(default_factory=dict)  # besides the graph's constants
-    on_made: Callable[[str], None] = lambda name: None
+    on_made: Callable[[str, bool], None] = lambda name, for_batch: None
     held: dict[str, Literal["TABLE", "VIEW", "ARROW"]] = field(default_factory=dict, init=False)
     made: set[str] = field(default_factory=set, init=False)  # held, or freed since
     released: set[str] = field(default_factory=set, init=False)
@@ -120,7 +122,7 @@ class Workspace:
         for name in reads:
             self.make(name)
         self.make_room()
-        return self.values_for(select)
+        return self.values_for(select, select)
 
     def make(self, name: str) -> None:
         source = self.graph.sources.get(name)
@@ -130,31 +132,37 @@ class Workspace:
             raise NotSuppliedError(f"{name} has not been supplied")
         for read in self.graph.reads[name]:
             self.make(read)
+        try:
+            kind = self.create(name)
+        except (duckdb.BinderException, duckdb.CatalogException) as error:
+            raise RailuseError(f"{query_files().get(name, name)}: {error}") from None
+        self.hold(name, kind)
+
+    def create(self, name: str) -> Literal["TABLE", "VIEW"]:
         select = query_text(name) if self.graph.is_query(name) else f'FROM "{self.graph.aliases[name]}"'
         if name in self.graph.views or name in self.graph.aliases:
-            self.db.execute(f'CREATE TEMP VIEW "{name}" AS\n{self.with_variables(name, select)}')
-            self.hold(name, "VIEW")
-            return
+            self.db.execute(f'CREATE TEMP VIEW "{name}" AS {self.with_variables(name, select)}')
+            return "VIEW"
         self.make_room()
         if as_written := name in self.graph.joined_as_written:
             self.db.execute("SET disabled_optimizers = 'join_order, build_side_probe_side'")
-        self.db.execute(f'CREATE TEMP TABLE "{name}" AS\n{select}', self.values_for(select))
+        self.db.execute(f'CREATE TEMP TABLE "{name}" AS {select}', self.values_for(name, select))
         if as_written:
             self.db.execute("RESET disabled_optimizers")
-        self.hold(name, "TABLE")
+        return "TABLE"
 
     def make_room(self) -> None:
         """Called before each query that does any work."""
 
-    def values_for(self, select: str) -> dict[str, Any]:
+    def values_for(self, query: str, select: str) -> dict[str, Any]:
         names = parse(select).parameters
         if unbound := [name for name in names if name not in self.parameters]:
-            raise NotSuppliedError(f"${unbound[0]} has no value")
+            raise NotSuppliedError(f"{query_files().get(query, query)}: ${unbound[0]} has no value")
         return {name: self.parameters[name] for name in names}
 
     def with_variables(self, view: str, select: str) -> str:
         """A view cannot bind a parameter, so it gets variables of its own."""
-        for name, value in self.values_for(select).items():
+        for name, value in self.values_for(view, select).items():
             self.db.execute(f"SET VARIABLE {view}_{name} = ?", [value])
             select = re.sub(rf"\${name}\b", f"getvariable('{view}_{name}')", select)
         return select
@@ -162,7 +170,7 @@ class Workspace:
     def hold(self, name: str, kind: Literal["TABLE", "VIEW", "ARROW"]) -> None:
         self.held[name] = kind
         self.made.add(name)
-        self.on_made(name)
+        self.on_made(name, bool(self.passing & self.graph.upstream.get(name, set())))
         self.free_unneeded()
 
     def is_needed(self, name: str) -> bool:

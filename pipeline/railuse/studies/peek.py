@@ -36,10 +36,10 @@ def warn_of_inputs(run: Run, stage: Stage, day: date) -> None:
 
 
 def rows_of_query(run: Run, stage: Stage, day: date, name: str, select: str) -> pa.Table:
-    """A query that runs in batches or rounds gives its first."""
-
-    def stop(made: str) -> None:
+    def stop(made: str, for_batch: bool) -> None:
         if made == name:
+            if for_batch:
+                say(f"{name} is made for each batch or round. This is the first.", file=sys.stderr)
             try:
                 raise Reached(db.sql(select).to_arrow_table())
             except duckdb.Error as error:
@@ -53,9 +53,9 @@ def rows_of_query(run: Run, stage: Stage, day: date, name: str, select: str) -> 
             do_work(db, stage, day, run.settings, scratch=Path(scratch), on_made=stop).make(name)
         except Reached as reached:
             return reached.args[0]
-        except NotSuppliedError:
-            pass
-    raise RailuseError(f"The stage {stage.name} has no need of {name} with these inputs, so it has no rows.")
+        except NotSuppliedError as error:
+            say(error, file=sys.stderr)
+    raise RailuseError(f"With these inputs, the stage {stage.name} stops before it reaches {name}.")
 
 
 def peek(run: Run, stage: Stage, name: str, day: date | None, select: str | None, form: str) -> None:
