@@ -7,8 +7,8 @@ from railuse.lake.extents import extents
 from railuse.lake.schema import Table
 from railuse.lake.store import Lake
 from railuse.settings import Settings
-from railuse.stages.checks.stages import RUNNING_FEEDS
 from railuse.stages.coverage import covered_days
+from railuse.stages.recordings import RUNNING_FEEDS
 from railuse.stages.signalling.survey_days import spans_a_day
 
 HABIT_DAYS = 7  # a feed that has been seen this recently is expected again

@@ -11,7 +11,7 @@ from railuse.feeds.tables import LOCATION_POINTS, SIGNAL_ASSETS, TRACK_MODEL
 from railuse.lake.extents import extents
 from railuse.lake.store import Lake
 from railuse.stages.catalogue import DAY_STAGES
-from railuse.stages.checks.stages import RUNNING_FEEDS
+from railuse.stages.recordings import RUNNING_FEEDS
 
 REFERENCE_FILES = {
     "track model": TRACK_MODEL,

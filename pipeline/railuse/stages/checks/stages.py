@@ -1,21 +1,19 @@
 """The stages that warn of a fall in volume or match rate."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import TYPE_CHECKING
 
 from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
-from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake
 from railuse.stages.checks.tables import DAY_CHECKS, FEED_VOLUMES
 from railuse.stages.prediction.stages import history_days
-from railuse.stages.trains.stages import TD_WITH_REPEATS, TRUST_WITH_REPEATS
+from railuse.stages.recordings import TD_WITH_REPEATS, TRUST_WITH_REPEATS, recorded_before
 from railuse.stages.trains.tables import TRAIN_STEPS
 
 if TYPE_CHECKING:
     from railuse.settings import Settings
 
-RUNNING_FEEDS = {"TD": TD_MESSAGES, "TRUST": TRUST_MESSAGES}
 LIKE_DAYS = 5
 LOOK_BACK_DAYS = 28
 FRIDAY = 4
@@ -23,12 +21,8 @@ FRIDAY = 4
 
 def like_days(lake: Lake, settings: "Settings", day: date) -> list[date]:
     """The day, after the latest of its kind (weekday, Saturday or Sunday) that have running data."""
-    earlier = [
-        each
-        for each in (day - timedelta(back) for back in range(LOOK_BACK_DAYS, 0, -1))
-        if max(each.weekday(), FRIDAY) == max(day.weekday(), FRIDAY)
-        and any(lake.keys(table, each) for table in RUNNING_FEEDS.values())
-    ]
+    recorded = recorded_before(lake, day, LOOK_BACK_DAYS)
+    earlier = [each for each in recorded if max(each.weekday(), FRIDAY) == max(day.weekday(), FRIDAY)]
     return [*earlier[-LIKE_DAYS:], day]
 
 

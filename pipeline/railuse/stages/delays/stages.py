@@ -6,13 +6,12 @@ from railuse.stages.delays.graphs import QUERIES
 from railuse.stages.delays.tables import INCIDENTS, INITIAL_DELAYS, KNOCK_ON
 from railuse.stages.naming.tables import LINK_NAMES, PLACE_NAMES
 from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
+from railuse.stages.recordings import TD_WITH_REPEATS, with_eve
 from railuse.stages.routing.tables import TRAVERSALS
 from railuse.stages.signalling.survey_days import survey_in_force
 from railuse.stages.signalling.tables import STEP_ROUTES, SURVEYED_BERTHS
 from railuse.stages.timetable.tables import SCHEDULED_TRAINS
-from railuse.stages.trains.stages import TD_WITH_REPEATS
 from railuse.stages.trains.tables import FEED_GAPS, STEP_MATCHES, TRAIN_CALLS, TRAINS
-from railuse.stages.workings.stages import with_eve
 from railuse.stages.workings.tables import WORKINGS
 
 CAUSES = Stage(

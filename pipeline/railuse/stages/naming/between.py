@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from railuse.engine.work import Work
+from railuse.stages.network.locations import links_near
 
 INSET_M = 150.0  # sections end at junctions, where the corridors of all the branches meet
 STEP_M = 20.0
@@ -54,11 +55,8 @@ class Gazetteer:
 def nearest(shapes: np.ndarray, points: np.ndarray, reach_m: float, slack_m: float) -> np.ndarray:
     """For each point, the index of the first of the shapes that are about as near as any, or -1."""
     found = np.full(len(points), len(shapes))
-    if len(shapes):
-        tree = shapely.STRtree(shapes)
-        (near, _), gap = tree.query_nearest(points, reach_m, return_distance=True, all_matches=False)
-        point, shape = tree.query(points[near], "dwithin", gap + slack_m)
-        np.minimum.at(found, near[point], shape)
+    point, shape, _ = links_near(shapely.STRtree(shapes), points, reach_m, slack_m)
+    np.minimum.at(found, point, shape)
     return np.where(found < len(shapes), found, -1)
 
 

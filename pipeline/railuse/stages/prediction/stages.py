@@ -1,6 +1,6 @@
 """The stages that learn from a day's running, predict a day's steps and score the prediction."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import TYPE_CHECKING
 
 from railuse.engine.stage import Input, Stage
@@ -16,6 +16,7 @@ from railuse.stages.prediction.tables import (
     PREDICTION_TOTALS,
     WAY_STEPS,
 )
+from railuse.stages.recordings import recorded_before
 from railuse.stages.signalling.survey_days import survey_in_force
 from railuse.stages.signalling.tables import STEP_ROUTES, SURVEYED_BERTHS
 from railuse.stages.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
@@ -27,8 +28,7 @@ if TYPE_CHECKING:
 
 
 def history_days(lake: Lake, settings: "Settings", day: date) -> list[date]:
-    window = (day - timedelta(back) for back in range(settings.prediction.history_days, 0, -1))
-    return [each for each in window if lake.keys(TD_MESSAGES, each)]
+    return recorded_before(lake, day, settings.prediction.history_days, [TD_MESSAGES])
 
 
 # What network.atlas reads.

@@ -1,7 +1,5 @@
 """The stages that place signals and berths."""
 
-from dataclasses import replace
-
 from railuse.engine.graph import Graph
 from railuse.engine.stage import Input, Stage
 from railuse.feeds.tables import (
@@ -11,9 +9,9 @@ from railuse.feeds.tables import (
     OVERRIDES,
     SIGNAL_ASSETS,
     SMART_STEPS,
-    TD_MESSAGES,
 )
 from railuse.stages.network.tables import LOCATIONS, TRACK_LINKS
+from railuse.stages.recordings import TD_WITH_REPEATS
 from railuse.stages.signalling.graphs import SIGNAL_QUERIES, SURVEY_QUERIES
 from railuse.stages.signalling.survey_days import latest_survey, surveyed_days
 from railuse.stages.signalling.tables import BERTHS, SIGNALS, STEP_ROUTES, SURVEYED_BERTHS
@@ -34,7 +32,7 @@ SURVEY = Stage(
     "railuse.stages.signalling.survey:build",
     inputs=(
         # The survey drops repeated messages a date at a time, which a view of all its dates could not.
-        Input(replace(TD_MESSAGES, overlapping=False), surveyed_days),
+        Input(TD_WITH_REPEATS, surveyed_days),
         Input(SMART_STEPS),
         Input(LISTED_BERTHS),
         Input(LISTED_STEPS),

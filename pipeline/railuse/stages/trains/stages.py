@@ -4,11 +4,10 @@ Trains cross midnight, so two days can want the same message. So each message is
 of its own, and `trains` only gathers the results: no step can be lost or filed twice.
 """
 
-from dataclasses import replace
-
 from railuse.engine.stage import Input, Stage, around
-from railuse.feeds.tables import SMART_STEPS, TD_MESSAGES, TRUST_MESSAGES
+from railuse.feeds.tables import SMART_STEPS, TD_MESSAGES
 from railuse.stages.network.tables import LOCATIONS
+from railuse.stages.recordings import TD_WITH_REPEATS, TRUST_WITH_REPEATS
 from railuse.stages.timetable.tables import (
     ASSOCIATIONS,
     LEFT_OUT_SCHEDULES,
@@ -16,10 +15,6 @@ from railuse.stages.timetable.tables import (
     SCHEDULED_TRAINS,
 )
 from railuse.stages.trains import graphs, tables
-
-# The bulk of each feed is read with the repeats from overlapping dumps, which are cheaper to drop later on.
-TD_WITH_REPEATS = replace(TD_MESSAGES, overlapping=False)
-TRUST_WITH_REPEATS = replace(TRUST_MESSAGES, overlapping=False)
 
 TRUST = Stage(
     "trust",

@@ -1,30 +1,20 @@
 """The stages that pair each train with the next working of its stock, and learn how long that needs."""
 
-from datetime import date, timedelta
+from datetime import date
 from typing import TYPE_CHECKING
 
 from railuse.engine.graph import Graph, Supplied
 from railuse.engine.stage import Input, Stage, around
-from railuse.feeds.tables import TD_MESSAGES, TRUST_MESSAGES
 from railuse.lake.store import Lake
 from railuse.stages.limits import ROUNDING_S
 from railuse.stages.network.tables import LOCATIONS
+from railuse.stages.recordings import recorded_before, with_eve
 from railuse.stages.timetable.tables import ASSOCIATIONS, SCHEDULED_CALLS, SCHEDULED_TRAINS
 from railuse.stages.trains.tables import TRAIN_CALLS, TRAIN_STEPS, TRAINS
 from railuse.stages.workings.tables import PAIRINGS, WORKINGS
 
 if TYPE_CHECKING:
     from railuse.settings import Settings
-
-
-def recorded_before(lake: Lake, day: date, days: int) -> list[date]:
-    window = (day - timedelta(back) for back in range(days, 0, -1))
-    return [each for each in window if lake.keys(TRUST_MESSAGES, each) or lake.keys(TD_MESSAGES, each)]
-
-
-def with_eve(lake: Lake, settings: "Settings", day: date) -> list[date]:
-    """The last trains of the day before are still running after midnight, if a feed was recorded then."""
-    return [*recorded_before(lake, day, 1), day]
 
 
 def history_days(lake: Lake, settings: "Settings", day: date) -> list[date]:
