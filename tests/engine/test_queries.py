@@ -25,7 +25,7 @@ def test_a_query_reads_the_tables_that_it_does_not_define(select, reads):
 
 
 def test_parameters_are_not_found_in_text_or_comments():
-    assert parse("SELECT $b, $a, $a, '$c' -- $d").parameters == ["a", "b"]
+    assert parse("SELECT $b, $a, $a, '$c' -- $d").parameters == ["b", "a"]
 
 
 def test_no_query_is_changed_by_new_comments_layout_or_case():

@@ -26,7 +26,7 @@ PARSED = f"{STATE}/queries.json"
 
 class Parsed(NamedTuple):
     reads: list[str]  # tables and views, in order of first mention
-    parameters: list[str]
+    parameters: list[str]  # likewise
     digest: str  # the same whatever the comments, the layout and the case
 
 
@@ -126,9 +126,9 @@ def normalised(select: str) -> str:
 def parse(select: str, source: object = None) -> Parsed:
     if (key := short_hash(select)) not in _parsed:
         tree = syntax_tree(select, source or select)
-        parameters = [each["key"] for each in tree.get("named_param_map", [])]
+        numbers = {each["key"]: each["value"] for each in tree.get("named_param_map", [])}
         reads = list(dict.fromkeys(tables_read(tree["node"])))
-        _parsed[key] = Parsed(reads, sorted(parameters), short_hash(normalised(select)))
+        _parsed[key] = Parsed(reads, sorted(numbers, key=numbers.__getitem__), short_hash(normalised(select)))
     return _parsed[key]
 
 

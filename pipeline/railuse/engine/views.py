@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from railuse.engine.graph import Graph
-from railuse.engine.queries import parsed_once, query_files, query_text
+from railuse.engine.queries import parse_query, parsed_once, query_files, query_text
 from railuse.lake.database import (
     DAY_OF_FILE,
     Connection,
@@ -88,30 +88,24 @@ def statements(lake: Lake, tables: Sequence[Table], root: str, query: str | None
     if STAMPS in wanted:
         yield f"CREATE OR REPLACE VIEW {STAMPS} AS {select_stamps(lake, root)}"
     for name in graph.queries:
-        yield view_or_macro(name, query_text(name))
-        yield from comments(name, view_meanings(query_text(name), tables))
+        select, parameters = query_text(name), ", ".join(parse_query(name).parameters)
+        if parameters:
+            yield f"CREATE OR REPLACE MACRO {name}({parameters}) AS TABLE\n{select.replace('$', '')}"
+        else:
+            yield f"CREATE OR REPLACE VIEW {name} AS\n{select}"
+            yield from comments(name, view_meanings(name, tables))
 
 
-def view_meanings(select: str, tables: Sequence[Table]) -> dict[str, str]:
+def view_meanings(view: str, tables: Sequence[Table]) -> dict[str, str]:
     """A column of the last SELECT, which has one on each line, means what the comment on its line says,
     or else what it means in the first table named that has it."""
-    if "$" in select:
-        return {}
     named = {table.name: table for table in tables}
     known: dict[str, str] = {}
-    for name in re.findall(r"(?:FROM|JOIN) (\w+)", select):
+    for name in parse_query(view).reads:
         known = named[name].meanings | known if name in named else known
-    columns = re.split(r"(?m)^FROM\b", re.split(r"(?m)^SELECT\b", select)[-1])[0]
+    columns = re.split(r"(?m)^FROM\b", re.split(r"(?m)^SELECT\b", query_text(view))[-1])[0]
     lines = re.findall(r"(?m)^    (?:\S.* AS |\w+\.)?(\w+),?(?: +-- (.*))?$", columns)
     return {name: said or known[name] for name, said in lines if said or name in known}
-
-
-def view_or_macro(name: str, select: str) -> str:
-    """A query with $parameters becomes a table macro, which takes them in the order of first mention."""
-    parameters = ", ".join(dict.fromkeys(re.findall(r"\$([a-z_]+)", select)))
-    if not parameters:
-        return f"CREATE OR REPLACE VIEW {name} AS\n{select}"
-    return f"CREATE OR REPLACE MACRO {name}({parameters}) AS TABLE\n{select.replace('$', '')}"
 
 
 def write_views(lake: Lake, tables: Sequence[Table]) -> None:
