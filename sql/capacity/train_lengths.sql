@@ -25,9 +25,12 @@ SELECT
             WHEN t.category = 'ZZ' THEN 21  -- a light engine
             WHEN t.power_type = 'HST' THEN 220
             WHEN t.power_type NOT IN ('D', 'E', 'ED') THEN f.length_m
-            -- A coach is 23 m and 35 t. Wagons vary far more, and no British loop holds over 775 m.
+            -- A coach is 23 m and 35 t. Wagons vary far more.
             WHEN try_cast(t.timing_load AS INTEGER) > 0
-                THEN least(21 + t.timing_load::INTEGER * if(t.headcode[1] IN ('1', '2', '5'), 0.65, 0.3), 775)
+                THEN least(
+                    21 + t.timing_load::INTEGER * if(t.headcode[1] IN ('1', '2', '5'), 0.65, 0.3),
+                    $longest_train_m
+                )
         END,
         $train_length_m
     )::DOUBLE AS length_m

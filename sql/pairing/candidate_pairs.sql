@@ -70,10 +70,10 @@ SELECT
     CASE WHEN seen THEN 'td' WHEN same_platform THEN 'platform' ELSE 'station' END AS method,
     if(
         seen,
-        25,
-        CASE same_platform WHEN TRUE THEN 10 WHEN FALSE THEN 4 ELSE 7 END
-        - if(other_power, 8, 0) - if(other_speed, 1.5, 0) - if(other_class, 0.5, 0)
-        - 4 * if(same_platform IS NOT FALSE AND turns_back, sqrt(wait), wait * (1 + wait) / 2)
+        $seen_merit,
+        CASE same_platform WHEN TRUE THEN $platform_merit WHEN FALSE THEN $shunt_merit ELSE $station_merit END
+        - if(other_power, $power_cost, 0) - if(other_speed, $speed_cost, 0) - if(other_class, $class_cost, 0)
+        - $wait_cost * if(same_platform IS NOT FALSE AND turns_back, sqrt(wait), wait * (1 + wait) / 2)
     ) AS merit
 FROM compared
 WHERE merit > 0

@@ -13,7 +13,7 @@ WITH pairs AS (
         d.train_id AS next_train_id,
         d.seq AS next_seq,
         o.method,
-        round(least(o.merit / 10, $surest_inference), 2) AS confidence
+        round(least(o.merit / $platform_merit, $surest_inference), 2) AS confidence
     FROM chosen_pairs AS t
     INNER JOIN candidate_pairs AS o ON t.departure = o.departure AND t.arrival = o.arrival
     INNER JOIN unpaired_ends AS a ON t.arrival = a.train_end

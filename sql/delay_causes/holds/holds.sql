@@ -35,7 +35,7 @@ at_origins AS (
         c.planned_departure_s AS due_s,
         c.left_s AS exit_s,
         -- A first step that comes much later is where the train entered the describers' area.
-        if(p.exit_s - c.left_s <= 3 * $rounding_s, p.exit_s, NULL) AS signal_s,
+        if(p.exit_s - c.left_s <= $first_signal_s, p.exit_s, NULL) AS signal_s,
         if(signal_s IS NULL, NULL, p.berth_key) AS berth_key,
         if(signal_s IS NULL, NULL, p.place) AS place,
         p.next_place

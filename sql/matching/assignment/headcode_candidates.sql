@@ -129,10 +129,11 @@ SELECT
     c.run,
     c.train_id,
     if(f.fit IS NULL, 'headcode', 'timetable') AS method,
-    if(c.uncalled, 0.3, 1) * (
+    if(c.uncalled, $uncalled_weight, 1) * (
         coalesce(f.fit, 0)
-        + 0.01 * exp(-c.before_s / $early_scale_s - c.after_s / $late_scale_s)
-        + 0.1 * exp(-abs(c.start_late_s) / if(c.start_late_s < 0 OR c.started, $early_scale_s, $late_scale_s))
+        + $overlap_weight * exp(-c.before_s / $early_scale_s - c.after_s / $late_scale_s)
+        + $ends_weight
+        * exp(-abs(c.start_late_s) / if(c.start_late_s < 0 OR c.started, $early_scale_s, $late_scale_s))
         * exp(-abs(c.end_late_s - c.start_late_s) / $late_scale_s)
     ) AS score
 FROM timely AS c

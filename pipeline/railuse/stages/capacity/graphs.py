@@ -1,7 +1,7 @@
 """What the capacity stage gives its queries, and asks of them."""
 
 from railuse.engine.graph import Graph, Supplied
-from railuse.stages.limits import SHARPEST_TURN_DEG
+from railuse.stages.limits import LONGEST_TRAIN_M, SHARPEST_TURN_DEG
 
 QUERIES = Graph(
     supplied=(
@@ -41,6 +41,7 @@ QUERIES = Graph(
     ),
     constants={
         "seen_share": 0.5,  # of a link's trains; if TD saw fewer there, their track is a guess
+        "longest_train_m": LONGEST_TRAIN_M,
         "sharpest_turn_deg": SHARPEST_TURN_DEG,
     },
     views=("run_points", "checked_traversals", "capacity"),

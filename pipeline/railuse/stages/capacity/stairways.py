@@ -72,9 +72,7 @@ class Stairways(NamedTuple):
     gate: np.ndarray  # the checkpoint that it enters by, times two, plus one if along its link
     left: np.ndarray  # when it passes its last checkpoint
     cleared: np.ndarray  # when it gives up a single line or a junction
-    rank: (
-        np.ndarray
-    )  # its place in the running order: for one that joins part way, when it would have entered
+    rank: np.ndarray  # in the running order: for one that joins part way, when it would have entered
     visit: np.ndarray  # the stairway that began it
     methods: np.ndarray
     first_step: np.ndarray

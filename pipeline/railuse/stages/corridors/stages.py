@@ -20,9 +20,8 @@ QUERIES = Graph(
     ),
     aliases={"track_pieces": "corridor_pieces", "named_lines": "link_names"},
     asks=("known_feeds", "corridor_ends", "corridor_pieces", "drawn_links"),
-    constants={
-        "abreast_m": 120.0
-    },  # how much further from a place than its nearest track a parallel one may be
+    # How much further from a place than its nearest track a parallel one may be.
+    constants={"abreast_m": 120.0},
 )
 
 COUNTING = Stage(

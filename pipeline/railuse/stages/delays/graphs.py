@@ -12,6 +12,7 @@ RULES = {
     "regained_s": 30,  # what a train may make up between a wait and its next timing point
     "nearby_s": 1200,  # of booked running: a report says how late a train was this far away
     "overnight_s": 7200,  # a train of the day before is in view if it ran this near to midnight
+    "first_signal_s": 3 * ROUNDING_S,  # after leaving its origin, by when a train has passed a signal
     "dropped_s": 30,  # the mean of the seconds that TRUST leaves off its times
     "fewest_alike": 5,  # trains of one kind over one step, to show its usual time and spread
     "fewest_in_berth": 3,  # failing that, trains of any kind in the berth

@@ -9,6 +9,7 @@ import numpy as np
 
 from railuse.errors import RailuseError
 from railuse.settings.driving import DrivingSettings, StockClass
+from railuse.stages.limits import LONGEST_TRAIN_M
 
 GRAVITY = 9.80665
 MPH = 0.44704
@@ -19,7 +20,6 @@ SPEEDS_MS = np.arange(2401) * SPEED_STEP_MS  # forces are tabulated at these
 STARTING_MS2 = 0.78  # caps the effort of a class that gives none
 # For each tonne hauled: metres of train, then Davis's A, B and C. Wagons are Hamid's F2 freight, scaled.
 HAULED = {"wagons": (0.34, 0.011, 0.00025, 0.000035), "coaches": (0.6, 0.0156, 0.0001, 0.000015)}
-LONGEST_M = 775
 UNKNOWN_PASSENGER, UNKNOWN_FREIGHT = "375", "F2"
 FIGURES = (
     "speed_mph",
@@ -99,7 +99,7 @@ def stock_for_timing(name: str, settings: DrivingSettings, load_t: float | None,
         name=f"Class {name}" + (f" with {load:.0f} t" if load else ""),
         mass_kg=1000 * (own.mass_t + load),
         rotary_factor=rotary,
-        length_m=own.length_m + min(length, LONGEST_M),
+        length_m=own.length_m + min(length, LONGEST_TRAIN_M),
         top_speed_ms=own.speed_mph * MPH,
         davis=(a, b, c),
         effort_n=limited_force(1000 * effort_kn, 1000 * own.power_kw),

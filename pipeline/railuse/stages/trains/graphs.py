@@ -63,6 +63,10 @@ MATCHING_QUERIES = Graph(
         "early_scale_s": 120,  # a fit falls by a factor of e for this much early running
         "late_scale_s": 900,  # and for this much late running
         "least_fit": 0.01,  # with less, TRUST has the train at that place at quite another time
+        # A timing point that is passed on time scores 1. These settle what such points cannot:
+        "ends_weight": 0.1,  # the run starts and ends when the train should
+        "overlap_weight": 0.01,  # it is merely about while the train should be
+        "uncalled_weight": 0.3,  # on the whole score of an as-required train that TRUST never called
         "off_route_m": 15_000,  # a run this far from all of a train's places is not that train
         "longest_outage_s": 3600,  # through which a train with no schedule is followed
         "longest_loss_s": 1200,  # for which a working describer may lose a train that moves on

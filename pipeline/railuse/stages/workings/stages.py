@@ -43,6 +43,15 @@ PAIRING = Stage(
             "at_station": 8,  # and how many of its operator's in any platform
             "rounding_s": ROUNDING_S,
             "most_replatformed": 0.25,  # of a berth's pairs; with more, it serves several platforms
+            # A pair is tried only if its merit is more than its costs.
+            "seen_merit": 25,  # a describer shows it, which outweighs any two other pairs
+            "platform_merit": 10,  # both trains are booked in one platform
+            "station_merit": 7,  # a platform is not given
+            "shunt_merit": 4,  # the platforms differ
+            "power_cost": 8,  # the power types differ, which all but rules it out
+            "speed_cost": 1.5,  # the timed speeds differ, which one unit's schedules sometimes do
+            "class_cost": 0.5,  # the timing loads differ, which they often do
+            "wait_cost": 4,  # of the longest layover
             "surest_inference": 0.95,  # so that only an association has a confidence of 1
         },
     ),
