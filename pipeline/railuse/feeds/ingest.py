@@ -30,10 +30,10 @@ SAVE_EVERY_S = 10  # how much finished work a killed run may have to do again
 
 @dataclass
 class Ingested:
-    read: dict[str, int] = field(default_factory=dict)  # files parsed in this run, by kind
+    read: Counter[str] = field(default_factory=Counter)  # files parsed in this run, by kind
     unchanged: int = 0
-    records: dict[str, int] = field(default_factory=dict)  # rows stored, by table
-    set_aside: dict[str, int] = field(default_factory=dict)  # records, by reason
+    records: Counter[str] = field(default_factory=Counter)  # rows stored, by table
+    set_aside: Counter[str] = field(default_factory=Counter)  # records, by reason
     notes: list[str] = field(default_factory=list)  # what was replaced, skipped or left for next time
     editions: dict[str, str] = field(default_factory=dict)  # the files in use, by reference table
     errors: list[str] = field(default_factory=list)  # files refused: the file, the place and the cause
@@ -45,7 +45,6 @@ class Job:
     settings: Settings
     scratch: Path
     stack: ExitStack
-    on_file: Callable[[str], None]
     result: Ingested = field(default_factory=Ingested)
     just_read: set[str] = field(default_factory=set)
     opening: Lock = field(default_factory=Lock)
@@ -65,22 +64,20 @@ class Job:
 
 
 @contextmanager
-def open_job(
-    lake: Lake, settings: Settings, on_file: Callable[[str], None] = lambda name: None
-) -> Iterator[Job]:
+def open_job(lake: Lake, settings: Settings) -> Iterator[Job]:
     with lake.exclusive("ingest") as scratch, ExitStack() as stack:
-        yield Job(Manifest.load(lake), settings, scratch, stack, on_file)
+        yield Job(Manifest.load(lake), settings, scratch, stack)
 
 
 def ingest(lake: Lake, settings: Settings, on_file: Callable[[str], None] = lambda name: None) -> Ingested:
-    with open_job(lake, settings, on_file) as job:
+    with open_job(lake, settings) as job:
         upgrade(lake)
         check_mappings(settings.feeds)
         files, manifest = scan(settings.inbox, lake.root), job.manifest
         saved, at_once = time.monotonic(), readers(settings)
         pool = ThreadPoolExecutor(at_once)
         try:
-            for file, arrival in in_turn(partial(look_at, job), files, pool, AHEAD * at_once):
+            for file, arrival in in_turn(partial(look_at, job, on_file), files, pool, AHEAD * at_once):
                 visit(job, file, arrival)
                 if time.monotonic() - saved > SAVE_EVERY_S and manifest.unfinished:
                     manifest.save()
@@ -94,7 +91,7 @@ def ingest(lake: Lake, settings: Settings, on_file: Callable[[str], None] = lamb
         return replace(job.result, notes=replaced + job.result.notes + combined, editions=manifest.editions)
 
 
-def look_at(job: Job, file: InboxFile) -> Arrival:
+def look_at(job: Job, on_file: Callable[[str], None], file: InboxFile) -> Arrival:
     """Parse a file unless the lake has its content. This runs beside `visit`, and changes nothing."""
     manifest, version = job.manifest, file.version()
     entry = manifest.entries.get(file.address)
@@ -111,7 +108,7 @@ def look_at(job: Job, file: InboxFile) -> Arrival:
         from railuse.lake.database import beside
 
         db = beside(job.db)
-    job.on_file(file.name)
+    on_file(file.name)
     scratch = ExitStack()
     with db:
         reading = read_file(file, digest, db, job.settings.feeds, job.fingerprint, job.scratch)
@@ -137,7 +134,7 @@ def visit(job: Job, file: InboxFile, coming: Future[Arrival]) -> None:
     outcome = manifest.outcomes[digest]
     result.errors += [shown + error for error in outcome.errors]
     # A slip in a list that the user wrote is named until it is mended.
-    if not outcome.records or digest in job.just_read or any(t.name in outcome.records for t in OWN_WORK):
+    if not outcome.records or digest in job.just_read or outcome.has_rows_of(OWN_WORK):
         result.notes += [shown + note for note in outcome.notes]
     job.just_read.discard(digest)
     earlier = [manifest.outcomes[each] for each in manifest.entries[file.address].digests[1:]]
@@ -158,7 +155,7 @@ def enter(manifest: Manifest, file: InboxFile, version: FileVersion, digest: str
     manifest.entries[file.address] = Entry(
         file.name, version, list(dict.fromkeys([digest, *earlier])), settled=settled
     )
-    if any(table.name in outcome.records for table in REFERENCE_TABLES):
+    if outcome.has_rows_of(REFERENCE_TABLES):
         outcome.ages = ages_of(file, outcome.ages)
 
 
@@ -190,14 +187,10 @@ def store(job: Job, digest: str, outcome: Outcome, staged: dict[str, Path]) -> N
     for target, source in staged.items():
         manifest.lake.storage.put(source, target)
     manifest.outcomes[digest] = outcome
-    add_counts(result.read, dict.fromkeys(outcome.kinds, 1))
-    add_counts(result.records, outcome.records)
-    add_counts(result.set_aside, outcome.rejected | outcome.skipped)
+    result.read.update(outcome.kinds)
+    result.records += Counter(outcome.records)
+    result.set_aside += Counter(outcome.rejected | outcome.skipped)
     job.just_read.add(digest)
-
-
-def add_counts(totals: dict[str, int], counts: dict[str, int]) -> None:
-    totals.update(Counter(totals) + Counter(counts))
 
 
 def settle(job: Job) -> None:

@@ -58,7 +58,7 @@ def forget_files(lake: Lake, settings: Settings, files: Sequence[str], every: bo
             withdraw(manifest, digest)
         settle(job)
     write_views(lake, TABLES)
-    if any(table.name in outcome.records for outcome in outcomes for table in REFERENCE_TABLES):
+    if any(outcome.has_rows_of(REFERENCE_TABLES) for outcome in outcomes):
         return "Forgotten. Every day that used it is stale until `railuse run` builds it again."
     if days := {day for outcome in outcomes for day in outcome.days}:
         return (

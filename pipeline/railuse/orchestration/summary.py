@@ -73,7 +73,7 @@ def summary(run: Run, ingested: "Ingested", days: Sequence[date]) -> str:
             | {f"rows of {table}": count for table, count in ingested.records.items()},
         ),
         *block("Matched", {label: count for label, count in counts.items() if label not in aside}),
-        *block("Set aside", ingested.set_aside | aside),
+        *block("Set aside", {**ingested.set_aside, **aside}),
         *block("Written, in rows", rows),
         *editions_in_use(ingested.editions),
         *(["Notes", *(f"  {note}" for note in notes)] if notes else []),

@@ -123,8 +123,8 @@ def ingest() -> Summary:
         log.error("%s", printable(error))
     log.info("Built: %s", listed({f"rows of {table}": count for table, count in done.records.items()}))
     log.info("Skipped as unchanged: %s", listed({"files": done.unchanged}))
-    log.info("Set aside: %s", listed(done.set_aside | {"files refused": len(done.errors)}))
-    return {"read": done.read, "unchanged": done.unchanged, "refused": len(done.errors)}
+    log.info("Set aside: %s", listed({**done.set_aside, "files refused": len(done.errors)}))
+    return {"read": dict(done.read), "unchanged": done.unchanged, "refused": len(done.errors)}
 
 
 @explained

@@ -51,6 +51,9 @@ class Outcome:
     def days(self) -> list[date]:
         return sorted(set(map(partition_day, self.pieces)))
 
+    def has_rows_of(self, tables: Iterable[Table]) -> bool:
+        return any(table.name in self.records for table in tables)
+
     def pieces_of(self, table: Table) -> list[str]:
         return [piece for piece in self.pieces if piece.startswith(f"{table.name}/")]
 

@@ -6,6 +6,7 @@ import io
 import lzma
 import re
 from collections.abc import Callable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
@@ -139,7 +140,7 @@ def as_utf8(head: bytes, blocks: Blocks) -> tuple[bytes, Blocks]:
     """Drop a byte-order mark and recode UTF-16 or UTF-32. Other bytes pass as they are."""
     if head.startswith(codecs.BOM_UTF8):
         first = next(blocks)[len(codecs.BOM_UTF8) :]
-        return peek(block for group in ([first], blocks) for block in group)
+        return peek(chain([first], blocks))
     marks = {
         "utf-32": rb"\xff\xfe\0\0|\0\0\xfe\xff",
         "utf-16": rb"\xff\xfe|\xfe\xff",

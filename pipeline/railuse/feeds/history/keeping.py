@@ -94,7 +94,7 @@ def drop_spent(manifest: Manifest, present: set[str]) -> None:
 def name_extracts(manifest: Manifest, scratch: Path) -> None:
     for digest, name in manifest.names().items():
         outcome = manifest.outcomes[digest]
-        if outcome.name != name and outcome.records.keys() & {FULL_EXTRACTS.name, UPDATE_EXTRACTS.name}:
+        if outcome.name != name and outcome.has_rows_of([FULL_EXTRACTS, UPDATE_EXTRACTS]):
             from railuse.feeds.history.corrections import rename_extracts
 
             manifest.declare()

@@ -13,7 +13,7 @@ import pyarrow as pa
 from railuse.errors import RailuseError
 from railuse.feeds.files.staging import MemberSink, with_columns
 from railuse.feeds.schedules.headers import Header
-from railuse.feeds.schedules.records import Batch, short_hash, store
+from railuse.feeds.schedules.records import Batch, short_hash
 from railuse.feeds.schedules.tables import FULL_EXTRACTS, UPDATE_EXTRACTS
 from railuse.lake.schema import Table
 
@@ -65,7 +65,7 @@ def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch
 
     def add(table: Table, rows: pa.Table) -> None:
         ids, days = pa.repeat(extract_id, len(rows)), pa.repeat(header.first_day, len(rows))
-        store(sink, table, with_columns(rows, extract_id=ids, service_date=days))
+        sink.add(table, with_columns(rows, extract_id=ids, service_date=days))
 
     header_row = pa.Table.from_pylist([asdict(header) | {"file": sink.name}])
     add(FULL_EXTRACTS if header.full else UPDATE_EXTRACTS, header_row)

@@ -1,4 +1,4 @@
-"""Check timetable records and hand them to the sink, the same way for every format."""
+"""Check timetable records, the same way for every format."""
 
 import hashlib
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from railuse.feeds.files.staging import MemberSink, with_columns
+from railuse.feeds.files.staging import with_columns
 from railuse.feeds.schedules import tables
 from railuse.lake.schema import Table
 
@@ -46,11 +46,6 @@ def finish_locations(locations: pa.Table, owner: np.ndarray) -> pa.Table:
     seq = np.arange(1, len(owner) + 1) - np.repeat(starts, np.diff(starts, append=len(owner)))
     allowance = sum(locations[name].fill_null(0).to_numpy() for name in ALLOWANCES)
     return with_columns(locations, seq=seq.astype(np.int32), allowance_s=allowance)
-
-
-def store(sink: MemberSink, table: Table, rows: pa.Table) -> None:
-    if len(rows):
-        sink.add(table, rows.select([*(column.name for column in table.columns), "service_date"]))
 
 
 @dataclass

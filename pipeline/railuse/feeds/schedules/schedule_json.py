@@ -161,9 +161,7 @@ def add_schedules(block: Block, batch: Batch) -> None:
     schedules = read_columns(texts(records, SCHEDULE) | texts(segments, SEGMENT))
     runs = pc.struct_field(segments, "schedule_location")
     owner = np.repeat(np.arange(len(runs)), runs.value_lengths().fill_null(0).to_numpy())
-    absent = pa.nulls(len(owner), pa.string())
-    locations = read_columns(texts(runs.flatten(), LOCATION))
-    locations = with_columns(locations, position=position[owner], activities=absent, new_headcode=absent)
+    locations = with_columns(read_columns(texts(runs.flatten(), LOCATION)), position=position[owner])
     batch.add_schedules(with_columns(schedules, position=position), locations, owner)
 
 

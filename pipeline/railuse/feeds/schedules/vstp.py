@@ -118,7 +118,7 @@ def add_messages(messages: list[Message], sink: MemberSink) -> None:
     good = records.sound(schedules, "train_uid")
     for index in np.flatnonzero(~good):
         sink.reject(messages[index].position, "unreadable VSTP schedule", str(messages[index].schedule))
-    records.store(sink, VSTP_SCHEDULES, records.keep(schedules, good))
+    sink.add(VSTP_SCHEDULES, records.keep(schedules, good))
 
     points = [point for message in messages for point in message.locations]
     owner = np.repeat(np.arange(len(messages)), [len(message.locations) for message in messages])
@@ -129,7 +129,7 @@ def add_messages(messages: list[Message], sink: MemberSink) -> None:
     wanted = good[owner] & readable
     locations = records.finish_locations(records.keep(locations, wanted), owner[wanted])
     shared = {name: pc.take(schedules[name], owner[wanted]) for name in ("message_id", "service_date")}
-    records.store(sink, VSTP_LOCATIONS, with_columns(locations, **shared))
+    sink.add(VSTP_LOCATIONS, with_columns(locations, **shared))
 
 
 def parse(values: Iterable[Any], sink: MemberSink) -> None:
