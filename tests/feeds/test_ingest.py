@@ -249,3 +249,8 @@ def test_files_read_side_by_side_are_stored_in_the_order_of_their_names(tmp_path
     done, files = stored("together", 4, hold_up)
     assert (done.read, done.unchanged) == ({"TD": 2}, 1)
     assert (done, files) == stored("in_turn", 1)
+
+
+def test_a_file_named_like_the_start_of_its_error_gets_the_whole_message(place):
+    (error,) = place.ingest({"line": PIN.replace("berth", "bridge")}).errors
+    assert error == f"{place.inbox / 'line'}: line 2: kind is not berth, signal or location"

@@ -85,11 +85,7 @@ class Reader:
             sink.note(f"{error}, so skipped")
         except RailuseError as error:
             sink.refused = True
-            text = str(error)
-            named = text.startswith(sink.name)
-            self.outcome.errors.append(
-                text.removeprefix(self.staging.name) if named else located(member, text)
-            )
+            self.outcome.errors.append(located(member, str(error)))
         finally:
             self.has_rows |= bool(sink.kinds)
             sink.close()

@@ -47,7 +47,10 @@ def extract_cut_day(file: Path, form: str, *, full: bool) -> date:
     """The evening on which a whole extract of the right kind was cut."""
     head, tail = read_ends(file)
     read_header, trailer = FORMATS[form]
-    header = read_header(head.partition(b"\n")[0], "as served")
+    try:
+        header = read_header(head.partition(b"\n")[0])
+    except RailuseError as error:
+        raise RailuseError(f"as served: {error}") from None
     if header.full != full:
         raise RailuseError(f"the server sent {'an update' if full else 'a full extract'} instead")
     if not tail.rstrip().rpartition(b"\n")[2].startswith(trailer):

@@ -63,7 +63,7 @@ class MemberSink:
     staging: "Staging"
     member: str
     number: int  # tells the members of one file apart
-    name: str  # the file, and the member within it, as messages should name them
+    name: str  # the file, and the member within it, as a timetable's header row names them
     digest: str  # of the whole inbox file
     kinds: set[str] = field(default_factory=set)
     refused: bool = False

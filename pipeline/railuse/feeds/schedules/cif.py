@@ -176,7 +176,7 @@ def read_batch(content: bytes, first_line: int) -> Batch:
 
 
 def parse(stream: IO[bytes], sink: MemberSink, corrected: Callable[[Header], Header]) -> None:
-    blocks = read_blocks(stream, sink.name, b"\nBS")
+    blocks = read_blocks(stream, b"\nBS")
     opening = next(blocks, b"")
     blocks = chain([opening], blocks)
     head = next((line for line in io.BytesIO(opening) if line.strip() and line[:3] != COMMENT), b"")
@@ -184,4 +184,4 @@ def parse(stream: IO[bytes], sink: MemberSink, corrected: Callable[[Header], Hea
         schedules = sum((b"\n" + content).count(b"\nBS") for content in blocks)
         sink.skip("RDG extra bus or ferry schedule (ZTR)", schedules)
     else:
-        store_extract(corrected(cif_header(head, sink.name)), blocks, read_batch, sink)
+        store_extract(corrected(cif_header(head)), blocks, read_batch, sink)

@@ -30,13 +30,13 @@ def count_lines(content: bytes) -> int:
     return int(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
 
 
-def read_blocks(stream: IO[bytes], name: str, boundary: bytes = b"\n") -> Iterator[bytes]:
+def read_blocks(stream: IO[bytes], boundary: bytes = b"\n") -> Iterator[bytes]:
     """Each block ends after a newline, and where it can, after the one that starts `boundary`."""
     rest = stream.read(len(codecs.BOM_UTF8)).removeprefix(codecs.BOM_UTF8)
     while more := stream.read(BLOCK_BYTES):
         end = more.rfind(boundary) + 1
         if not end and len(rest) > LONGEST_LINE and not (end := more.rfind(b"\n") + 1):
-            raise RailuseError(f"{name}: a line is over {LONGEST_LINE >> 20} MB long.")
+            raise RailuseError(f"a line is over {LONGEST_LINE >> 20} MB long.")
         if end:
             yield rest + memoryview(more)[:end]
         rest = more[end:] if end else rest + more
@@ -44,14 +44,14 @@ def read_blocks(stream: IO[bytes], name: str, boundary: bytes = b"\n") -> Iterat
         yield rest if rest.endswith(b"\n") else rest + b"\n"
 
 
-def read_batches(blocks: Iterable[bytes], read_batch: ReadBatch, name: str) -> Iterator[Batch]:
+def read_batches(blocks: Iterable[bytes], read_batch: ReadBatch) -> Iterator[Batch]:
     """Only a few blocks are in hand at once, so memory does not grow with the extract."""
     threads, line = min(pa.cpu_count(), MOST_THREADS), 1
     with ThreadPoolExecutor(threads) as pool:
         running: deque[Future[Batch]] = deque()
         for content in blocks:
             if (lines := count_lines(content)) > max(len(content) / SHORTEST_MEAN_LINE, 100_000):
-                raise RailuseError(f"{name}: the lines from {line:,} on are too short to be records.")
+                raise RailuseError(f"the lines from {line:,} on are too short to be records.")
             running.append(pool.submit(read_batch, content, line))
             line += lines
             if len(running) > threads:
@@ -71,11 +71,9 @@ def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch
     add(FULL_EXTRACTS if header.full else UPDATE_EXTRACTS, header_row)
     headers: list[int] = []
     ended = False
-    for batch in read_batches(blocks, read_batch, sink.name):
+    for batch in read_batches(blocks, read_batch):
         if len(headers := headers + batch.headers) > 1:
-            raise RailuseError(
-                f"{sink.name}: line {headers[1]} starts another extract. Give each its own file."
-            )
+            raise RailuseError(f"line {headers[1]} starts another extract. Give each its own file.")
         ended = ended if batch.ends is None else batch.ends
         for table, rows in batch.rows.items():
             add(table, rows)
@@ -83,6 +81,6 @@ def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch
             sink.reject(*reject)
     if not ended:
         raise RailuseError(
-            f"{sink.name}: the last record is not the {TRAILERS[header.format]} trailer, so the extract is "
+            f"the last record is not the {TRAILERS[header.format]} trailer, so the extract is "
             "incomplete. None of it is used."
         )

@@ -23,23 +23,21 @@ class Header:
         return (self.cut_time.astimezone(UK) + timedelta(hours=12)).date()
 
 
-def cif_header(line: bytes, name: str) -> Header:
+def cif_header(line: bytes) -> Header:
     record = line.decode("latin-1").rstrip().ljust(80)
     if record[:2] != "HD":
-        raise RailuseError(f"{name}: the first record is not an HD header.")
+        raise RailuseError("the first record is not an HD header.")
     if record[46] not in "FU":
-        raise RailuseError(f"{name}: column 47 of the header is {record[46]!r}, not F (full) or U (update).")
+        raise RailuseError(f"column 47 of the header is {record[46]!r}, not F (full) or U (update).")
     try:
         cut = datetime.strptime(record[22:32].replace("    ", "0000"), "%d%m%y%H%M").replace(tzinfo=UK)
     except ValueError:
-        raise RailuseError(
-            f"{name}: the header's date and time {record[22:32]!r} are not DDMMYYHHMM."
-        ) from None
+        raise RailuseError(f"the header's date and time {record[22:32]!r} are not DDMMYYHHMM.") from None
     references = record[32:39].strip() or None, record[39:46].strip() or None
     return Header("cif", record[46] == "F", cut.astimezone(UTC), *references)
 
 
-def json_header(line: bytes, name: str) -> Header:
+def json_header(line: bytes) -> Header:
     try:
         record = orjson.loads(line)["JsonTimetableV1"]
         cut = datetime.fromtimestamp(int(record["timestamp"]), UTC)
@@ -47,7 +45,7 @@ def json_header(line: bytes, name: str) -> Header:
         sequence = int(record["Metadata"]["sequence"])
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, OSError):
         raise RailuseError(
-            f"{name}: line 1 is not a JsonTimetableV1 header with a timestamp in seconds, a type "
+            "line 1 is not a JsonTimetableV1 header with a timestamp in seconds, a type "
             "(full or update) and a sequence number."
         ) from None
     return Header("json", full, cut, str(sequence), None if full else str(sequence - 1))

@@ -179,7 +179,7 @@ def read_batch(content: bytes, first_line: int) -> Batch:
 
 
 def parse(stream: IO[bytes], sink: MemberSink) -> None:
-    blocks = read_blocks(stream, sink.name)
+    blocks = read_blocks(stream)
     opening = next(blocks, b"")
     head = next((line for line in io.BytesIO(opening) if line.strip()), b"")
-    store_extract(json_header(head, sink.name), chain([opening], blocks), read_batch, sink)
+    store_extract(json_header(head), chain([opening], blocks), read_batch, sink)
