@@ -3,63 +3,23 @@
 import fnmatch
 import os
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from datetime import UTC, date, datetime, time, timedelta
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path, PurePosixPath
 from urllib.parse import urlsplit
-
-import httpx
 
 from railuse.clock import UK
 from railuse.errors import RailuseError
 from railuse.feeds.download import checks
-from railuse.feeds.download.transfer import Check, Credentials, LoginError, fetch_file, open_client
-from railuse.lake.storage import Storage
-from railuse.lake.store import open_storage
+from railuse.feeds.download.transfer import Credentials, Fetched, LoginError, Session, open_session
 from railuse.settings import Settings
 from railuse.settings.download import fill_template
-from railuse.settings.storage import Place
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 FULL_CUT_ON = WEEKDAYS.index("fri")
 REFERENCE_KEYS = {"SMART": "BERTHDATA", "CORPUS": "TIPLOCDATA"}
-
-
-@dataclass
-class Fetched:
-    kept: list[Place] = field(default_factory=list)  # new or changed
-    held: int = 0  # already in the inbox
-    problems: list[str] = field(default_factory=list)
-    too_early: list[date] = field(default_factory=list)  # days whose dumps cannot be whole yet
-
-
-@dataclass
-class Session:
-    client: httpx.Client
-    settings: Settings
-    credentials: Credentials | None
-    fetched: Fetched = field(default_factory=Fetched)
-
-    @cached_property
-    def inbox(self) -> Storage:
-        return open_storage(self.settings.inbox[0])
-
-    def get(self, label: str, url: str, check: Check) -> None:
-        try:
-            key = fetch_file(self.client, self.settings.download, url, self.inbox, check, self.credentials)
-        except LoginError:
-            raise
-        except RailuseError as error:
-            self.fetched.problems.append(f"{label} was not kept: {error}")
-            return
-        self.fetched.kept += [self.settings.inbox[0] / key] if key else []
-        self.fetched.held += key is None
-
-    def get_from_site(self, label: str, path: str, check: Check) -> None:
-        self.get(label, f"{self.settings.download.site_url.rstrip('/')}/{path}", check)
 
 
 def environment_credentials() -> Credentials | None:
@@ -67,12 +27,10 @@ def environment_credentials() -> Credentials | None:
     return Credentials(username, password) if username and password else None
 
 
-@contextmanager
-def log_in(settings: Settings, credentials: Credentials | None) -> Iterator[Session]:
+def log_in(settings: Settings, credentials: Credentials | None) -> AbstractContextManager[Session]:
     if not (credentials := credentials or environment_credentials()):
         raise LoginError("Set NROD_USERNAME and NROD_PASSWORD to your Network Rail open data account.")
-    with open_client(settings.download) as client:
-        yield Session(client, settings, credentials)
+    return open_session(settings, credentials)
 
 
 def extract_key(settings: Settings, cut_day: date, kind: str) -> str:
@@ -123,7 +81,7 @@ def fetch_timetable(
     return session.fetched
 
 
-def place_reference(settings: Settings, name: str, file: Path) -> str:
+def place_reference(name: str, file: Path) -> str:
     checks.check_reference(file, REFERENCE_KEYS[name])
     return f"reference/{name}Extract.json.gz"
 
@@ -132,7 +90,7 @@ def fetch_reference(settings: Settings, credentials: Credentials | None = None) 
     with log_in(settings, credentials) as session:
         for name in REFERENCE_KEYS:
             path = f"SupportingFileAuthenticate?type={name}"
-            session.get_from_site(name, path, partial(place_reference, settings, name))
+            session.get_from_site(name, path, partial(place_reference, name))
     return session.fetched
 
 
@@ -160,8 +118,8 @@ def fetch_dumps(settings: Settings, days: Sequence[date]) -> Fetched:
     templates = {"td": settings.download.td_url, "trust": settings.download.trust_url}
     # A day that is not over would be kept unfinished, and never asked for again.
     today = datetime.now(UTC).date()
-    with open_client(settings.download) as client:
-        session = Session(client, settings, None, Fetched(too_early=[day for day in days if day >= today]))
+    with open_session(settings, None) as session:
+        session.fetched.too_early = [day for day in days if day >= today]
         for day in (day for day in days if day < today):
             for feed, template in templates.items():
                 for url, target in (dump_keys(feed, template, day) if template else {}).items():

@@ -1,10 +1,12 @@
-"""Fetch one file: retried, checked, and visible in the inbox only when whole."""
+"""Fetch files: each is retried, checked, and visible in the inbox only when whole."""
 
 import filecmp
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 import httpx
@@ -12,7 +14,9 @@ import tenacity
 
 from railuse.errors import RailuseError
 from railuse.lake.storage import Storage
-from railuse.settings.download import DownloadSettings
+from railuse.lake.store import open_storage
+from railuse.settings import Settings
+from railuse.settings.storage import Place
 
 MOST_REDIRECTS = 5
 LONGEST_WAIT_S = 120
@@ -35,20 +39,12 @@ class Credentials:
     password: str = field(repr=False)
 
 
-@contextmanager
-def open_client(settings: DownloadSettings) -> Iterator[httpx.Client]:
-    """httpx logs each address that it asks for, and a signed address is as good as a password."""
-
-    def silence(record: logging.LogRecord) -> bool:
-        return False
-
-    log = logging.getLogger("httpx")
-    log.addFilter(silence)
-    try:
-        with httpx.Client(timeout=settings.timeout_s, headers={"Accept-Encoding": "identity"}) as client:
-            yield client
-    finally:
-        log.removeFilter(silence)
+@dataclass
+class Fetched:
+    kept: list[Place] = field(default_factory=list)  # new or changed
+    held: int = 0  # already in the inbox
+    problems: list[str] = field(default_factory=list)
+    too_early: list[date] = field(default_factory=list)  # days whose dumps cannot be whole yet
 
 
 def check_status(response: httpx.Response, logging_in: bool) -> None:
@@ -61,51 +57,81 @@ def check_status(response: httpx.Response, logging_in: bool) -> None:
         raise RailuseError(status)
 
 
-def receive(client: httpx.Client, url: str, credentials: Credentials | None, file: Path) -> None:
-    """Redirects are followed here because httpx would resend the login to the same host."""
-    auth = (credentials.username, credentials.password) if credentials else None
-    address = httpx.URL(url)
-    for _ in range(MOST_REDIRECTS + 1):
-        with client.stream("GET", address, auth=auth) as response:
-            if response.next_request:
-                address, auth = response.next_request.url, None
-                continue
-            check_status(response, logging_in=auth is not None)
-            with file.open("wb") as stream:
-                stream.writelines(response.iter_raw())
-            return
-    raise RailuseError("too many redirects")
+@dataclass
+class Session:
+    client: httpx.Client
+    settings: Settings
+    credentials: Credentials | None
+    fetched: Fetched = field(default_factory=Fetched)
+
+    @cached_property
+    def inbox(self) -> Storage:
+        return open_storage(self.settings.inbox[0])
+
+    def get(self, label: str, url: str, check: Check) -> None:
+        """Fetch a file, and record what came of it. Only a refused login is raised."""
+        try:
+            self.keep(url, check)
+        except LoginError:
+            raise
+        except RailuseError as error:
+            self.fetched.problems.append(f"{label} was not kept: {error}")
+
+    def get_from_site(self, label: str, path: str, check: Check) -> None:
+        self.get(label, f"{self.settings.download.site_url.rstrip('/')}/{path}", check)
+
+    def keep(self, url: str, check: Check) -> None:
+        retrying = tenacity.Retrying(
+            retry=tenacity.retry_if_exception_type(PassingError),
+            stop=tenacity.stop_after_attempt(self.settings.download.attempts),
+            wait=tenacity.wait_exponential(multiplier=self.settings.download.backoff_s, max=LONGEST_WAIT_S),
+            reraise=True,
+        )
+        with self.inbox.staging() as folder:
+            staged = folder / "download"
+            key = retrying(self.attempt, url, staged, check)
+            if self.inbox.version(key) and filecmp.cmp(staged, self.inbox.fetch(key), shallow=False):
+                self.fetched.held += 1
+            else:
+                self.inbox.put(staged, key)
+                self.fetched.kept.append(self.settings.inbox[0] / key)
+
+    def attempt(self, url: str, file: Path, check: Check) -> str:
+        try:
+            self.receive(url, file)
+        except (httpx.InvalidURL, httpx.UnsupportedProtocol):
+            raise RailuseError("the address is not a valid URL") from None
+        except httpx.HTTPError as error:
+            raise PassingError(f"{type(error).__name__}: {error}") from None
+        return check(file)
+
+    def receive(self, url: str, file: Path) -> None:
+        """Redirects are followed here because httpx would resend the login to the same host."""
+        auth = (self.credentials.username, self.credentials.password) if self.credentials else None
+        address = httpx.URL(url)
+        for _ in range(MOST_REDIRECTS + 1):
+            with self.client.stream("GET", address, auth=auth) as response:
+                if response.next_request:
+                    address, auth = response.next_request.url, None
+                    continue
+                check_status(response, logging_in=auth is not None)
+                with file.open("wb") as stream:
+                    stream.writelines(response.iter_raw())
+                return
+        raise RailuseError("too many redirects")
 
 
-def attempt(client: httpx.Client, url: str, credentials: Credentials | None, file: Path, check: Check) -> str:
+@contextmanager
+def open_session(settings: Settings, credentials: Credentials | None) -> Iterator[Session]:
+    """httpx logs each address that it asks for, and a signed address is as good as a password."""
+
+    def silence(record: logging.LogRecord) -> bool:
+        return False
+
+    log, headers = logging.getLogger("httpx"), {"Accept-Encoding": "identity"}
+    log.addFilter(silence)
     try:
-        receive(client, url, credentials, file)
-    except (httpx.InvalidURL, httpx.UnsupportedProtocol):
-        raise RailuseError("the address is not a valid URL") from None
-    except httpx.HTTPError as error:
-        raise PassingError(f"{type(error).__name__}: {error}") from None
-    return check(file)
-
-
-def fetch_file(
-    client: httpx.Client,
-    settings: DownloadSettings,
-    url: str,
-    inbox: Storage,
-    check: Check,
-    credentials: Credentials | None = None,
-) -> str | None:
-    """The key that was written, or None if the inbox already held the same bytes."""
-    retrying = tenacity.Retrying(
-        retry=tenacity.retry_if_exception_type(PassingError),
-        stop=tenacity.stop_after_attempt(settings.attempts),
-        wait=tenacity.wait_exponential(multiplier=settings.backoff_s, max=LONGEST_WAIT_S),
-        reraise=True,
-    )
-    with inbox.staging() as folder:
-        staged = folder / "download"
-        key = retrying(attempt, client, url, credentials, staged, check)
-        if inbox.version(key) and filecmp.cmp(staged, inbox.fetch(key), shallow=False):
-            return None
-        inbox.put(staged, key)
-        return key
+        with httpx.Client(timeout=settings.download.timeout_s, headers=headers) as client:
+            yield Session(client, settings, credentials)
+    finally:
+        log.removeFilter(silence)
