@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from railuse.cli.options import FROM, TO, Inbox, LakePath
+from railuse.clock import day_range
 from railuse.errors import RailuseError, say
 
 app = typer.Typer()
@@ -35,7 +36,6 @@ def forget(
 
     It says what it will remove, and at a terminal asks first. The inbox is never changed.
     """
-    from railuse.clock import day_range
     from railuse.lake.store import open_lake
     from railuse.orchestration.forgetting import forget_days, forget_files, remember_files
     from railuse.settings import load_settings

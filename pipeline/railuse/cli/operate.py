@@ -38,6 +38,7 @@ def status(
     from railuse.engine.runner import Run
     from railuse.engine.status import Judge
     from railuse.feeds.files.manifest import Manifest
+    from railuse.feeds.ingest import ingest
     from railuse.lake.store import open_lake
     from railuse.orchestration.summary import editions_in_use
     from railuse.settings import load_settings
@@ -47,8 +48,6 @@ def status(
     settings = load_settings(inbox=inbox, lake=lake)
     run = Run(open_lake(settings.lake), settings, STAGES)
     if inbox:
-        from railuse.feeds.ingest import ingest
-
         done = ingest(run.lake, settings)
         say(*done.notes, *done.errors, file=sys.stderr)
     known = [day for day in known_days(run.lake) if (first or day) <= day <= (last or day)]

@@ -23,11 +23,8 @@ class ReportLink(BaseOperatorLink):
         day = XCom.get_one(
             key="return_value", dag_id=ti_key.dag_id, task_id="wait_for_day", run_id=ti_key.run_id
         )
-        return report_address(str(day))
-
-
-def report_address(day: str) -> str:
-    return f"{(conf.get('api', 'base_url', fallback='') or '').rstrip('/')}{PREFIX}/reports/{day}"
+        site = conf.get("api", "base_url", fallback="") or ""
+        return f"{site.rstrip('/')}{PREFIX}/reports/{day}"
 
 
 @cache
