@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from datetime import date
-from functools import cache
 from pathlib import Path
 from threading import Lock
 
@@ -41,15 +40,31 @@ def builds_at_once(lake: Lake, settings: Settings, days: Iterable[date]) -> int:
     return max(min(settings.threads or os.cpu_count() or 1, int(room), MOST_AT_ONCE), 1)
 
 
-def progress_bar() -> Progress:
-    console = Console(stderr=True)
-    columns = (
-        BarColumn(),
-        MofNCompleteColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
-    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+class Display:
+    """A run's progress bar, with a line above it for each milestone. It lasts until `stack` closes."""
+
+    def __init__(self, stack: ExitStack, settings: Settings) -> None:
+        self.stack, self.settings, self.started = stack, settings, time.perf_counter()
+        self.watching, self.starting = False, Lock()
+        console, doing = Console(stderr=True), TextColumn("{task.description}", markup=False)
+        columns = BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), doing
+        self.bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+        self.task = stack.enter_context(self.bar).add_task("Reading the inbox", total=None)
+
+    def show(self, doing: str) -> None:
+        self.bar.update(self.task, description=printable(doing))
+
+    def log(self, done: str) -> None:
+        self.bar.console.out(f"[{time.perf_counter() - self.started:6.1f} s] {done}", highlight=False)
+
+    def start(self, stage: Stage, day: date) -> None:
+        with self.starting:
+            if not self.watching:  # a run with nothing to build needs no Numba
+                from railuse.orchestration.compiling import watched
+
+                self.stack.enter_context(watched(self.log, helped=self.settings.threads != 1))
+                self.watching = True
+        self.show(f"{day} {stage.name}" if stage.daily else stage.name)
 
 
 def require_inboxes(settings: Settings) -> None:
@@ -72,47 +87,28 @@ def require_input(lake: Lake, settings: Settings, ingested: Ingested) -> None:
 def run_days(settings: Settings, days: Sequence[date], *, force: bool = False) -> Run:
     """Build the network and each day. With days, `force` leaves the network alone."""
     require_inboxes(settings)
-    started = time.perf_counter()
-    run = Run(open_lake(settings.lake, create=True), settings, STAGES)
-    with progress_bar() as progress, ExitStack() as stack:
-        task = progress.add_task("Reading the inbox", total=None)
-
-        def show(doing: str) -> None:
-            progress.update(task, description=printable(doing))
-
-        def log(done: str) -> None:
-            progress.console.out(f"[{time.perf_counter() - started:6.1f} s] {done}", highlight=False)
-
-        @cache
-        def watch_compiler() -> None:
-            from railuse.orchestration.compiling import watched  # a run with nothing to do needs no Numba
-
-            stack.enter_context(watched(log, helped=settings.threads != 1))
-
-        def start(stage: Stage, day: date) -> None:
-            with starting:
-                watch_compiler()
-            show(f"{day} {stage.name}" if stage.daily else stage.name)
-
-        run.on_start, starting = start, Lock()
-        ingested = ingest(run.lake, settings, lambda name: show(f"Reading {name}"))
-        require_input(run.lake, settings, ingested)
-        log("inbox read")
-        asked, days = days, covered_days(run.lake, days)
+    lake = open_lake(settings.lake, create=True)
+    with ExitStack() as stack:
+        display = Display(stack, settings)
+        run = Run(lake, settings, STAGES, display.start)
+        ingested = ingest(lake, settings, lambda name: display.show(f"Reading {name}"))
+        require_input(lake, settings, ingested)
+        display.log("inbox read")
+        asked, days = days, covered_days(lake, days)
         if skipped := set(asked) - set(days):
             ingested.notes.insert(0, f"Skipped, as no timetable, TD or TRUST covers them: {spans(skipped)}.")
         jobs = jobs_for(days)
         forced = every_job(run, days, network=not asked) if force else []
         left = Counter(day for _, day in jobs)
-        progress.update(task, total=len(jobs))
+        display.bar.update(display.task, total=len(jobs))
         try:
-            for stage, day in ensure_all(run, jobs, builds_at_once(run.lake, settings, days), forced):
-                progress.advance(task)
+            for stage, day in ensure_all(run, jobs, builds_at_once(lake, settings, days), forced):
+                display.bar.advance(display.task)
                 left[day] -= 1
                 if stage.daily and not left[day]:
-                    log(f"{day} ready")
+                    display.log(f"{day} ready")
         finally:
-            write_views(run.lake, TABLES)
+            write_views(lake, TABLES)
     say(summary(run, ingested, days))
     if ingested.errors:
         raise RailuseError("\n  ".join(["These files were refused. The rest were used.", *ingested.errors]))
