@@ -26,13 +26,10 @@ from railuse.settings.download import DownloadSettings
 from railuse.settings.driving import DrivingSettings
 from railuse.settings.feeds import FeedSettings
 from railuse.settings.learning import LearningSettings
-from railuse.settings.matching import MatchingSettings
-from railuse.settings.network import NetworkSettings
 from railuse.settings.operations import AirflowSettings, CheckSettings
-from railuse.settings.prediction import PredictionSettings
 from railuse.settings.storage import Place, StorageSettings
+from railuse.settings.trains import MatchingSettings, NetworkSettings, PredictionSettings, WorkingsSettings
 from railuse.settings.whatif import WhatifSettings
-from railuse.settings.workings import WorkingsSettings
 
 
 class Settings(BaseSettings):

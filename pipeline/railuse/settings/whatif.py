@@ -12,52 +12,48 @@ DAY_S = 86_400
 
 class WhatifSettings(Section):
     order: Literal["planned", "first_come", "best"] | None = Field(
-        default=None,
+        None,
         description="Who goes first: `planned`, `first_come` or `best`. Unset, `reorder` decides.",
     )
-    reorder: bool = Field(default=True, description="With no `order`: `first_come` if true, else `planned`")
+    reorder: bool = Field(True, description="With no `order`: `first_come` if true, else `planned`")
     history_days: int = Field(
-        default=28, ge=0, description="Earlier days from which running times, dwells and headways are learned"
+        28, ge=0, description="Earlier days from which running times, dwells and headways are learned"
     )
     headway_s: int = Field(
-        default=120,
+        120,
         ge=0,
         le=DAY_S,
         description="Between trains at a junction or timing point, unless learned",
     )
     clearing_s: int = Field(
-        default=15, ge=0, le=DAY_S, description="From one train leaving a block to the next entering"
+        15, ge=0, le=DAY_S, description="From one train leaving a block to the next entering"
     )
-    dwell_s: int = Field(default=30, ge=0, le=DAY_S, description="Shortest stop, unless learned")
-    longest_turnround_s: int = Field(
-        default=1800, ge=0, le=DAY_S, description="No turnround needs longer than this"
-    )
+    dwell_s: int = Field(30, ge=0, le=DAY_S, description="Shortest stop, unless learned")
+    longest_turnround_s: int = Field(1800, ge=0, le=DAY_S, description="No turnround needs longer than this")
     shortest_turnround_s: int = Field(
-        default=300, ge=0, le=DAY_S, description="Halving a turnround stops at this; so does a reversal"
+        300, ge=0, le=DAY_S, description="Halving a turnround stops at this; so does a reversal"
     )
     layover_s: int = Field(
-        default=7200,
+        7200,
         ge=0,
         le=DAY_S,
         description="A working with a longer wait is ignored, unless an association gives it",
     )
     longest_block_m: float = Field(
-        default=CapacitySettings().longest_block_m,
+        CapacitySettings().longest_block_m,
         ge=0,
         description="Signals further apart make no block. Unset, it follows `capacity.longest_block_m`.",
     )
     replatform_at: int = Field(
-        default=3, ge=1, description="A station with this many platforms in use finds one for a late train"
+        3, ge=1, description="A station with this many platforms in use finds one for a late train"
     )
-    acceleration_ms2: float = Field(default=0.5, ge=0.05, description="Of a train that was stopped")
-    braking_ms2: float = Field(default=0.7, ge=0.05, description="Of a train that has to stop")
-    speed_mph: float = Field(
-        default=15, ge=1, le=200, description="Speed over the other line in a partial blockage"
-    )
+    acceleration_ms2: float = Field(0.5, ge=0.05, description="Of a train that was stopped")
+    braking_ms2: float = Field(0.7, ge=0.05, description="Of a train that has to stop")
+    speed_mph: float = Field(15, ge=1, le=200, description="Speed over the other line in a partial blockage")
     penalty_minutes: float = Field(
-        default=60, ge=0, le=1e9, description="Delay minutes that one cancellation counts as"
+        60, ge=0, le=1e9, description="Delay minutes that one cancellation counts as"
     )
-    late_s: int = Field(default=60, ge=1, description="The service has recovered once no train is this late")
+    late_s: int = Field(60, ge=1, description="The service has recovered once no train is this late")
 
     @property
     def ordering(self) -> str:

@@ -1,8 +1,12 @@
-"""Settings for tying steps to trains."""
+"""Settings for following trains: placing berths, matching steps, predicting paths and pairing workings."""
 
 from pydantic import Field
 
 from railuse.settings.section import Section
+
+
+class NetworkSettings(Section):
+    survey_days: int = Field(14, ge=1, description="Days of TD that a berth survey learns from")
 
 
 class MatchingSettings(Section):
@@ -24,3 +28,14 @@ class MatchingSettings(Section):
     shortest_gap_s: int = Field(
         600, ge=120, description="The shortest TD silence that can be a gap; for TRUST, three times this"
     )
+
+
+class PredictionSettings(Section):
+    history_days: int = Field(28, ge=0, description="Earlier days whose running a prediction learns from")
+
+
+class WorkingsSettings(Section):
+    layover_s: int = Field(
+        7200, ge=60, le=86400, description="The longest booked wait between two workings that are inferred"
+    )
+    history_days: int = Field(28, ge=0, description="Earlier days from which least turnrounds are learned")
