@@ -11,13 +11,14 @@ from railuse.synthetic.text import digits, template, write_lines
 from railuse.synthetic.timetable_files import (
     DESTINATION,
     ORIGIN,
-    RECORD,
     SERVICE_CODE,
     Timetable,
     call_texts,
     evening_of,
     with_locations,
 )
+
+RECORD = pl.when(ORIGIN).then(pl.lit("LO")).when(DESTINATION).then(pl.lit("LT")).otherwise(pl.lit("LI"))
 
 
 def quoted(*columns: str) -> dict[str, pl.Expr]:

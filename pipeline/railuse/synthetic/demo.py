@@ -33,7 +33,6 @@ class Stoppage:
     train_uid: str
     start_time: datetime
     end_time: datetime
-    link_id: str
     easting: float
     northing: float
 
@@ -150,7 +149,7 @@ def true_stoppage(geography: Geography, journeys: list[Journey], day: date) -> S
     journey = next(j for j in journeys if j.train.uid == SPECIAL["stopped"])
     index = stoppage_index(journey.route)
     start, end = (instant(day, journey.arrive_s[index] + after) for after in (0, STOPPAGE_S))
-    place = geography.signals.select("link_id", "easting", "northing").row(journey.route.signals[index])
+    place = geography.signals.select("easting", "northing").row(journey.route.signals[index])
     return Stoppage(journey.train.uid, start, end, *place)
 
 

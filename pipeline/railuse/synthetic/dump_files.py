@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from railuse.synthetic.reporting import UK
+from railuse.clock import UK
 from railuse.synthetic.text import template, write_lines
 from railuse.synthetic.timetable_files import SERVICE_CODE
 
@@ -15,7 +15,7 @@ CHUNK = BATCH * 4096
 
 def wall_clock(seconds: str) -> pl.Expr:
     utc = pl.from_epoch(seconds).dt.replace_time_zone("UTC")
-    return utc.dt.convert_time_zone(UK).dt.replace_time_zone(None)
+    return utc.dt.convert_time_zone(UK.key).dt.replace_time_zone(None)
 
 
 def body_stamp(seconds: str) -> pl.Expr:

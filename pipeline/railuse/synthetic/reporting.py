@@ -1,16 +1,15 @@
 """What the train describers and TRUST would report of some running. Times are UTC epoch seconds."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date
 from string import ascii_uppercase
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
 
+from railuse.clock import day_bounds
 from railuse.synthetic.text import digits, template
 
-UK = "Europe/London"
 STEP = ["area_id", "from_berth", "to_berth"]
 HAND_OVER_LAG_S = 3
 FRINGE_LEAD_S = 20  # a fringe berth is filled this long before the hand-over, and emptied this long after
@@ -37,7 +36,7 @@ class Running:
 
 
 def midnight_s(day: date) -> int:
-    return int(datetime.combine(day, time(), ZoneInfo(UK)).timestamp())
+    return int(day_bounds(day)[0].timestamp())
 
 
 def berth_steps(running: Running, signals: pl.DataFrame) -> pl.DataFrame:

@@ -27,7 +27,6 @@ CLOCK = pl.Series([f"{n // 120:02}{n // 2 % 60:02}{'H' * (n % 2)}" for n in rang
 ALLOWANCES = pl.Series([None, *(f"{n // 2 or ''}{'H' * (n % 2)}" for n in range(1, 20))])
 
 ORIGIN, DESTINATION = pl.col("arrival_s").is_null(), pl.col("departure_s").is_null()
-RECORD = pl.when(ORIGIN).then(pl.lit("LO")).when(DESTINATION).then(pl.lit("LT")).otherwise(pl.lit("LI"))
 
 
 @dataclass(frozen=True)
