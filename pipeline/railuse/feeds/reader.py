@@ -48,7 +48,6 @@ class Reader:
     rdg_sets: rdg.Sets = field(default_factory=rdg.Sets)
     undated: dict[str, Path] = field(default_factory=dict)  # RDG timetables, whose date may yet come
     has_rows: bool = False
-    uses_settings: bool = False
 
     def read_all(self, file: InboxFile) -> None:
         unpacker = Unpacker(self.settings, self.outcome.size, self.staging.folder, self.container_fault)
@@ -104,7 +103,7 @@ class Reader:
         path = PurePosixPath(member.name)
         head, blocks, suffix = member.head, member.blocks, path.suffix.lower()
         if suffix in SHAPEFILE_PARTS:  # only their names tie these together
-            self.uses_settings = True
+            self.staging.uses_settings = True
             parts = self.shapefiles.setdefault(str(path.with_suffix("")), {})
             parts[suffix] = spool(blocks, self.staging.new_file())
             return
@@ -162,7 +161,7 @@ class Reader:
     def read_table(self, form: str | None, member: Member, sink: MemberSink) -> bool:
         from railuse.feeds.tabular import read_tabular
 
-        self.uses_settings = True
+        self.staging.uses_settings = True
         return bool(form and read_tabular(form, member, sink, self.settings, self.messages))
 
 
@@ -190,9 +189,8 @@ def read_file(
             staging.notes.clear()
         finally:
             reader.messages.discard()
-        tuned = reader.uses_settings or reader.messages.uses_settings
         # Stages know a piece by its name, so that must say how it was read.
-        mapped = tuned and (settings.headings or settings.log_timezone or settings.date_order)
+        mapped = staging.uses_settings and (settings.headings or settings.log_timezone or settings.date_order)
         staged = staging.finish(f"{digest}-r{READER_VERSION}" + f"-{fingerprint}" * bool(mapped), outcome)
         if outcome.rejected and not outcome.records and not outcome.errors:
             outcome.errors, outcome.notes = outcome.notes, []  # nothing in it could be read
@@ -201,5 +199,5 @@ def read_file(
         outcome.name = file.name
         outcome.errors = abridged(outcome.errors)
         outcome.cut_off |= CUT_OFF in outcome.rejected
-        outcome.settings = fingerprint if tuned or outcome.errors else None
+        outcome.settings = fingerprint if staging.uses_settings or outcome.errors else None
         yield outcome, staged

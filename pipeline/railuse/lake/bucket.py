@@ -167,14 +167,11 @@ class Bucket:
                 for top in ("", top_of(key.rpartition("/")[0])):
                     self.listings.pop(top, None)
 
-    def check(self) -> None:
+    @contextmanager
+    def lock(self, job: str) -> Iterator[Path]:
         if not self.trusted:
             check_conditions(self.client, "_state/leases/probe")
             self.trusted = True
-
-    @contextmanager
-    def lock(self, job: str) -> Iterator[Path]:
-        self.check()
         with (
             leased(self.client, f"_state/leases/{job}", self.settings.lease_s) as lease,
             self.staging() as folder,

@@ -63,8 +63,6 @@ class MemberSink:
     staging: "Staging"
     member: str
     number: int  # tells the members of one file apart
-    name: str  # the file, and the member within it, as a timetable's header row names them
-    digest: str  # of the whole inbox file
     kinds: set[str] = field(default_factory=set)
     refused: bool = False
     files: list[tuple[Partition, Path]] = field(default_factory=list)
@@ -127,14 +125,14 @@ class Staging:
     sinks: list[MemberSink] = field(default_factory=list)
     notes: dict[str, None] = field(default_factory=dict)  # each once, in order
     rejections_seen: int = 0
+    uses_settings: bool = False  # other feed settings could have given another outcome
     numbers: itertools.count = field(default_factory=itertools.count)
 
     def new_file(self, suffix: str = "") -> Path:
         return self.folder / f"{next(self.numbers)}{suffix}"
 
     def sink(self, member: str = "") -> MemberSink:
-        name = f"{self.name}, member {member}" if member else self.name
-        self.sinks.append(MemberSink(self, member, len(self.sinks), name, self.digest))
+        self.sinks.append(MemberSink(self, member, len(self.sinks)))
         return self.sinks[-1]
 
     def finish(self, stem: str, outcome: Outcome) -> dict[str, Path]:

@@ -47,7 +47,6 @@ class Messages:
     settings: FeedSettings
     staging: Staging
     add_flat: Callable[["Messages", pa.Table], None]  # takes the texts that a logger has flattened
-    uses_settings: bool = False
     members: set[int] = field(default_factory=set)
     waiting: dict[str, list[pa.Table]] = field(default_factory=dict)  # undecoded texts, by form
     waiting_bytes: int = 0
@@ -124,7 +123,7 @@ class Messages:
             elif form == "vstp":
                 self.gather(form, pa.concat_tables(tables))
             else:
-                self.uses_settings = True
+                self.staging.uses_settings = True
                 self.on_valid(partial(self.add_flat, self), pa.concat_tables(tables))
 
     def on_valid(self, decode: Callable[[pa.Table], None], texts: pa.Table) -> None:

@@ -61,13 +61,14 @@ def read_batches(blocks: Iterable[bytes], read_batch: ReadBatch) -> Iterator[Bat
 
 
 def store_extract(header: Header, blocks: Iterable[bytes], read_batch: ReadBatch, sink: MemberSink) -> None:
-    extract_id = short_hash(f"{sink.digest} {sink.number}".encode())
+    extract_id = short_hash(f"{sink.staging.digest} {sink.number}".encode())
 
     def add(table: Table, rows: pa.Table) -> None:
         ids, days = pa.repeat(extract_id, len(rows)), pa.repeat(header.first_day, len(rows))
         sink.add(table, with_columns(rows, extract_id=ids, service_date=days))
 
-    header_row = pa.Table.from_pylist([asdict(header) | {"file": sink.name}])
+    file = f"{sink.staging.name}, member {sink.member}" if sink.member else sink.staging.name
+    header_row = pa.Table.from_pylist([asdict(header) | {"file": file}])
     add(FULL_EXTRACTS if header.full else UPDATE_EXTRACTS, header_row)
     headers: list[int] = []
     ended = False
