@@ -18,7 +18,7 @@ from railuse.feeds.files.inbox import FileVersion, InboxFile, is_being_written, 
 from railuse.feeds.files.manifest import Entry, Manifest, Outcome
 from railuse.feeds.history.keeping import review
 from railuse.feeds.lists.headings import check_mappings
-from railuse.feeds.tables import OWN_WORK, REFERENCE_TABLES, SOURCE_FILES, TRACK_MODEL, WAYMARKS
+from railuse.feeds.tables import REFERENCE_TABLES, SOURCE_FILES, TRACK_MODEL, USER_LISTS, WAYMARKS
 from railuse.lake.store import Lake, upgrade
 from railuse.settings import Settings
 
@@ -134,11 +134,11 @@ def visit(job: Job, file: InboxFile, coming: Future[Arrival]) -> None:
     outcome = manifest.outcomes[digest]
     result.errors += [shown + error for error in outcome.errors]
     # A slip in a list that the user wrote is named until it is mended.
-    if not outcome.records or digest in job.just_read or outcome.has_rows_of(OWN_WORK):
+    if not outcome.records or digest in job.just_read or outcome.has_rows_of(USER_LISTS):
         result.notes += [shown + note for note in outcome.notes]
     job.just_read.discard(digest)
     earlier = [manifest.outcomes[each] for each in manifest.entries[file.address].digests[1:]]
-    withdrawn = {table.name for table in OWN_WORK if outcome.blank}
+    withdrawn = {table.name for table in USER_LISTS if outcome.blank}
     if not (outcome.sound or outcome.forgotten) and any(each.records.keys() - withdrawn for each in earlier):
         result.notes.append(
             f"{shown}: the rows of its earlier version stay until it can be read whole, or `railuse forget` "

@@ -241,6 +241,6 @@ REFERENCE_TABLES = (
     LINE_PROFILE,
 )
 
-OWN_WORK = (OVERRIDES, PLANNING_RULES, LINE_PROFILE)  # emptying or removing such a file withdraws its rows
+USER_LISTS = (OVERRIDES, PLANNING_RULES, LINE_PROFILE)  # emptying or removing such a file withdraws its rows
 
 TABLES = (TD_MESSAGES, TRUST_MESSAGES, *REFERENCE_TABLES, SOURCE_FILES, REJECTED_RECORDS)

@@ -26,7 +26,7 @@ PAGE_KEYS = 1000
 FIRST_PATIENCE_S = 4  # with a store that has never answered
 ABSENT = ""  # the ETag of a file that must not exist yet
 CONFLICT = "ConditionalRequestConflict"
-PASSING = {"SlowDown", "RequestTimeout", CONFLICT, "OperationAborted"}
+TRANSIENT_CODES = {"SlowDown", "RequestTimeout", CONFLICT, "OperationAborted"}
 MISSING = {"404", "NoSuchKey", "NotFound", "NoSuchUpload"}
 BAD_KEYS = {"InvalidAccessKeyId", "SignatureDoesNotMatch", "ExpiredToken", "InvalidToken"}
 BROKEN = (
@@ -46,13 +46,13 @@ def code_of(error: BaseException) -> str:
     return error.response["Error"].get("Code", "") if isinstance(error, faults.ClientError) else ""
 
 
-def is_passing(error: BaseException) -> bool:
+def is_transient(error: BaseException) -> bool:
     if not isinstance(error, faults.ClientError):
         return isinstance(error, BROKEN)
     if (error.operation_name, code_of(error)) == ("CompleteMultipartUpload", CONFLICT):
         return False  # S3 wants the whole upload begun again
     status = error.response.get("ResponseMetadata", {}).get("HTTPStatusCode", 0)
-    return code_of(error) in PASSING or status in (408, 429, 500, 502, 503, 504)
+    return code_of(error) in TRANSIENT_CODES or status in (408, 429, 500, 502, 503, 504)
 
 
 def condition(etag: str | None) -> dict[str, str]:
@@ -74,9 +74,9 @@ class Client:
                 f"{place}: the AWS_* variables cannot be used ({type(error).__name__})."
             ) from None
 
-    def patiently(self, action: Callable[[], Result]) -> Result:
+    def retried(self, action: Callable[[], Result]) -> Result:
         retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception(is_passing),
+            retry=tenacity.retry_if_exception(is_transient),
             stop=lambda state: (
                 (state.seconds_since_start or 0)
                 >= (self.patience_s if self.answered else min(self.patience_s, FIRST_PATIENCE_S))
@@ -104,7 +104,7 @@ class Client:
             cause = f"there is no bucket {self.place.bucket}. Make it, or check its name"
         elif code == "NotImplemented":
             cause = "the store lacks part of S3, such as conditional writes, that railuse needs"
-        elif is_passing(error):
+        elif is_transient(error):
             host = urllib3.util.parse_url(self.s3.meta.endpoint_url).netloc
             cause = f"the store at {host} is down or cannot be reached ({code or type(error).__name__})"
         else:
@@ -123,7 +123,7 @@ class Client:
         return reply
 
     def call(self, operation: str, key: str | None = None, **arguments: Any) -> Reply:
-        return self.patiently(partial(self.send, operation, key, **arguments))
+        return self.retried(partial(self.send, operation, key, **arguments))
 
     def listing(self, folder: str) -> Iterator[tuple[str, Version]]:
         """Every file under a folder, however deep, by its key."""
@@ -152,7 +152,7 @@ class Client:
                 requests["bytes of data read"] += reply["ContentLength"]
             return reply
 
-        return self.patiently(receive)
+        return self.retried(receive)
 
     def put(self, key: str, content: bytes | Path, over: str | None = None) -> str:
         """Write a file, if `over` is None or its present ETag, and give its new one."""

@@ -11,7 +11,7 @@ from railuse.stages.coverage import covered_days
 from railuse.stages.recordings import RUNNING_FEEDS
 from railuse.stages.signalling.survey_days import spans_a_day
 
-HABIT_DAYS = 7  # a feed that has been seen this recently is expected again
+RECENT_DAYS = 7  # a feed that has been seen this recently is expected again
 
 
 def day_end(settings: Settings, day: date) -> datetime:
@@ -26,7 +26,7 @@ def last_complete_day(settings: Settings, now: datetime) -> date:
 
 def expected_feeds(lake: Lake, settings: Settings, day: date) -> dict[str, Table]:
     fetched = {"TD": settings.download.td_url, "TRUST": settings.download.trust_url}
-    recent = [day - timedelta(back) for back in range(HABIT_DAYS + 1)]
+    recent = [day - timedelta(back) for back in range(RECENT_DAYS + 1)]
     return {
         name: t
         for name, t in RUNNING_FEEDS.items()
@@ -36,8 +36,8 @@ def expected_feeds(lake: Lake, settings: Settings, day: date) -> dict[str, Table
 
 def has_arrived(lake: Lake, settings: Settings, table: Table, day: date) -> bool:
     """The feed holds the day itself, and goes on past the end of its last trains."""
-    morrow = extents(lake, lake.keys(table, day + timedelta(1)), "time", "time")
-    return spans_a_day(lake, table, day) and any(last >= day_end(settings, day) for _, last in morrow)
+    next_day = extents(lake, lake.keys(table, day + timedelta(1)), "time", "time")
+    return spans_a_day(lake, table, day) and any(last >= day_end(settings, day) for _, last in next_day)
 
 
 def is_covered(lake: Lake, settings: Settings, day: date) -> bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from railuse.errors import RailuseError
-from railuse.feeds.download.transfer import PassingError
+from railuse.feeds.download.transfer import TransientError
 from railuse.feeds.schedules.headers import cif_header, json_header
 
 SAMPLE_BYTES = 4096
@@ -29,7 +29,7 @@ def read_ends(file: Path) -> tuple[bytes, bytes]:
             while more := stream.read(1 << 20):
                 tail = tail[-SAMPLE_BYTES:] + more
     except (EOFError, OSError, zlib.error, lzma.LZMAError):
-        raise PassingError("the compressed data is cut short or damaged") from None
+        raise TransientError("the compressed data is cut short or damaged") from None
     if head.lstrip().startswith(b"<"):
         raise RailuseError("the server sent a web page instead of data")
     return head, tail
@@ -40,7 +40,7 @@ def check_reference(file: Path, key: str) -> None:
     if key.encode() not in head:
         raise RailuseError(f"the file has no {key} list")
     if not b"".join(tail.split()).endswith(b"]}"):
-        raise PassingError("the file is cut short")
+        raise TransientError("the file is cut short")
 
 
 def extract_cut_day(file: Path, form: str, *, full: bool) -> date:
@@ -54,5 +54,5 @@ def extract_cut_day(file: Path, form: str, *, full: bool) -> date:
     if header.full != full:
         raise RailuseError(f"the server sent {'an update' if full else 'a full extract'} instead")
     if not tail.rstrip().rpartition(b"\n")[2].startswith(trailer):
-        raise PassingError("the extract has no trailer")
+        raise TransientError("the extract has no trailer")
     return header.first_day - timedelta(1)

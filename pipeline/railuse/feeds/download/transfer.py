@@ -20,7 +20,7 @@ from railuse.settings.storage import Place
 
 MOST_REDIRECTS = 5
 LONGEST_WAIT_S = 120
-PASSING_STATUSES = (408, 425, 429)  # and every 5xx
+TRANSIENT_STATUSES = (408, 425, 429)  # and every 5xx
 
 Check = Callable[[Path], str]  # looks at a finished transfer, and gives its key in the inbox or raises
 
@@ -29,7 +29,7 @@ class LoginError(RailuseError):
     """Never retried: repeated failures get an account locked."""
 
 
-class PassingError(RailuseError):
+class TransientError(RailuseError):
     """Worth another try."""
 
 
@@ -51,8 +51,8 @@ def check_status(response: httpx.Response, logging_in: bool) -> None:
     status = f"HTTP {response.status_code} {httpx.codes.get_reason_phrase(response.status_code)}"
     if logging_in and response.status_code in (401, 403):
         raise LoginError(f"{response.url.host} refused the login ({status}). Check the email and password.")
-    if response.is_server_error or response.status_code in PASSING_STATUSES:
-        raise PassingError(status)
+    if response.is_server_error or response.status_code in TRANSIENT_STATUSES:
+        raise TransientError(status)
     if response.status_code != httpx.codes.OK:
         raise RailuseError(status)
 
@@ -82,7 +82,7 @@ class Session:
 
     def keep(self, url: str, check: Check) -> None:
         retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception_type(PassingError),
+            retry=tenacity.retry_if_exception_type(TransientError),
             stop=tenacity.stop_after_attempt(self.settings.download.attempts),
             wait=tenacity.wait_exponential(multiplier=self.settings.download.backoff_s, max=LONGEST_WAIT_S),
             reraise=True,
@@ -102,7 +102,7 @@ class Session:
         except (httpx.InvalidURL, httpx.UnsupportedProtocol):
             raise RailuseError("the address is not a valid URL") from None
         except httpx.HTTPError as error:
-            raise PassingError(f"{type(error).__name__}: {error}") from None
+            raise TransientError(f"{type(error).__name__}: {error}") from None
         return check(file)
 
     def receive(self, url: str, file: Path) -> None:

@@ -137,7 +137,7 @@ class Manifest:
         ]
         return {digest: name for _, name, digest in sorted(found, reverse=True)}
 
-    def standing(self) -> set[str]:
+    def in_use(self) -> set[str]:
         """The contents of the inboxes, and those that stand in for one that cannot be read."""
         digests = set()
         for entry in self.entries.values():
@@ -149,13 +149,13 @@ class Manifest:
 
     def sources(self) -> dict[str, list[Source]]:
         """By table, in an order that does not depend on how they came."""
-        names, standing = self.names(), self.standing()
+        names, in_use = self.names(), self.in_use()
         found: dict[str, list[Source]] = {}
         for digest in sorted(names):
             outcome = self.outcomes[digest]
             for table in outcome.parts.keys() & outcome.records.keys():
                 found.setdefault(table, []).extend(
-                    Source(part, names[digest], digest not in standing, outcome.ages)
+                    Source(part, names[digest], digest not in in_use, outcome.ages)
                     for part in outcome.parts[table]
                     if self.lake.storage.version(part)
                 )

@@ -13,7 +13,7 @@ import pyarrow.parquet as pq
 
 from railuse.feeds.files.manifest import Manifest
 from railuse.feeds.files.staging import open_writer, with_columns
-from railuse.feeds.history.spans import Stamped, covered
+from railuse.feeds.history.spans import MessageTimes, covered
 from railuse.feeds.schedules.tables import (
     EXTRACT_TABLES,
     FULL_EXTRACTS,
@@ -59,16 +59,16 @@ class Correction:
         for key in self.manifest.outcomes[digest].pieces_of(table):
             yield pl.DataFrame(read_piece(self.manifest, key))
 
-    def stamped(self, digest: str, table: Table) -> Stamped:
+    def message_times(self, digest: str, table: Table) -> MessageTimes:
         columns = [
             frame.select(ms=CLOCKS[table].dt.epoch("ms"), hash=frame.hash_rows())
             for frame in self.frames(digest, table)
         ]
         rows = pl.concat(columns).sort("ms")
-        return Stamped(rows["ms"].to_numpy(), rows["hash"].to_numpy())
+        return MessageTimes(rows["ms"].to_numpy(), rows["hash"].to_numpy())
 
     def replace_messages(self, table: Table) -> str | None:
-        old, new = self.stamped(self.old, table), self.stamped(self.new, table)
+        old, new = self.message_times(self.old, table), self.message_times(self.new, table)
         gone = covered(old, new)
         if not gone.any():
             return None

@@ -8,7 +8,7 @@ from railuse.feeds.files.inbox import storable
 from railuse.feeds.files.manifest import Entry, Manifest
 from railuse.feeds.history.moves import follow_moves
 from railuse.feeds.schedules.tables import FULL_EXTRACTS, UPDATE_EXTRACTS
-from railuse.feeds.tables import OWN_WORK, REFERENCE_TABLES
+from railuse.feeds.tables import REFERENCE_TABLES, USER_LISTS
 
 
 def review(manifest: Manifest, present: set[str], roots: Sequence[str], scratch: Path) -> list[str]:
@@ -26,14 +26,14 @@ def review(manifest: Manifest, present: set[str], roots: Sequence[str], scratch:
         if (removed, digests) != (entry.removed, entry.digests):
             manifest.declare()
             entry.removed, entry.digests = removed, digests
-    drop_spent(manifest, present)
+    drop_emptied(manifest, present)
     said = retire_lists(manifest)
-    drop_spent(manifest, present)
+    drop_emptied(manifest, present)
     for address, entry in manifest.entries.items():
         if not entry.settled and address in present:
             said += correct(manifest, address, entry, scratch)
         entry.settled = True
-    drop_spent(manifest, present)
+    drop_emptied(manifest, present)
     name_extracts(manifest, scratch)
     return said
 
@@ -58,28 +58,28 @@ def retire_lists(manifest: Manifest) -> list[str]:
 
     A user's own list goes when its file is removed, emptied or rewritten.
     """
-    standing = manifest.standing()
+    in_use = manifest.in_use()
     largest: Counter[str] = Counter()
-    for digest in standing:
+    for digest in in_use:
         largest |= Counter(manifest.outcomes[digest].records)
     said = []
     for address, entry in manifest.entries.items():
-        for digest in set(entry.digests) - standing:
+        for digest in set(entry.digests) - in_use:
             outcome = manifest.outcomes[digest]
             for table in REFERENCE_TABLES:
                 rows = outcome.records.get(table.name)
-                if rows is not None and (table in OWN_WORK or 2 * largest[table.name] >= rows):
+                if rows is not None and (table in USER_LISTS or 2 * largest[table.name] >= rows):
                     manifest.declare(outcome.parts.pop(table.name, []))
                     outcome.lose(table.name, rows)
                     which = "it gave" if entry.removed else "its earlier content gave"
-                    ending = "withdrawn" if table in OWN_WORK else "replaced"
+                    ending = "withdrawn" if table in USER_LISTS else "replaced"
                     said.append(
                         f"{storable(address)}: the {rows:,} rows of {table.name} that {which} are {ending}"
                     )
     return sorted(said)
 
 
-def drop_spent(manifest: Manifest, present: set[str]) -> None:
+def drop_emptied(manifest: Manifest, present: set[str]) -> None:
     """A content that has gone is remembered only while the lake has rows from it."""
     for address, entry in list(manifest.entries.items()):
         current = entry.digests[:1] if address in present or not entry.removed else []

@@ -17,14 +17,14 @@ SEAM_MS = 600_000  # how ragged the end of one file and the start of the next ca
 
 
 @dataclass(frozen=True)
-class Stamped:
+class MessageTimes:
     """Messages in order of time."""
 
     times: np.ndarray  # in milliseconds
     hashes: np.ndarray
 
-    def mirrored(self) -> "Stamped":
-        return Stamped(-self.times[::-1], self.hashes[::-1])
+    def mirrored(self) -> "MessageTimes":
+        return MessageTimes(-self.times[::-1], self.hashes[::-1])
 
 
 def past_strays(old: np.ndarray, new: np.ndarray) -> int:
@@ -36,7 +36,7 @@ def past_strays(old: np.ndarray, new: np.ndarray) -> int:
     return int(early[thin][np.argmax((np.searchsorted(old, early) - 2 * passed)[thin])])
 
 
-def opening(old: Stamped, new: Stamped) -> float:
+def opening(old: MessageTimes, new: MessageTimes) -> float:
     """The first instant at which the new messages replace the old; infinite if they only follow on."""
     if old.times[0] == new.times[0]:
         return float(new.times[0])
@@ -49,11 +49,11 @@ def opening(old: Stamped, new: Stamped) -> float:
     if start >= ending:
         return np.inf
     # Two recordings overlap. Until the new one says something else, it may only be starting raggedly.
-    news = new.times[(new.times >= start) & ~np.isin(new.hashes, old.hashes)]
-    return float(news.min(initial=start + SEAM_MS))
+    differing = new.times[(new.times >= start) & ~np.isin(new.hashes, old.hashes)]
+    return float(differing.min(initial=start + SEAM_MS))
 
 
-def covered(old: Stamped, new: Stamped) -> np.ndarray:
+def covered(old: MessageTimes, new: MessageTimes) -> np.ndarray:
     """Which of the old messages the new content covers."""
     times = old.times
     inside = (times >= opening(old, new)) & (times <= -opening(old.mirrored(), new.mirrored()))

@@ -16,6 +16,7 @@ from railuse.lake.schema import Table
 
 SAME_LIST_SHARE = 2 / 3  # of each list's things are in the other
 SAME_TRACK_M = 20
+SAME_TRACK_SHARE = 0.5  # a model with more of its links that near to a larger one would lay the track twice
 
 # The columns that say two rows describe the same thing. For other tables it is all of them.
 IDENTITIES = {
@@ -79,12 +80,14 @@ def choose(listings: list[Listing]) -> tuple[list[Listing], dict[Listing, str]]:
     if table is tables.TRACK_MODEL:
         by_detail = sorted(by_size, key=lambda each: not has_track_ids(each))
         leave_out(by_detail, are_its_routes, "has no track ids, and its lines are in {}")
-    if table not in tables.OWN_WORK:
+    if table not in tables.USER_LISTS:
         by_age = newest_first(used(by_size), lambda each: each.source.ages)
         leave_out(by_age, Listing.is_edition_of, "is an earlier edition of {}")
     if table is tables.TRACK_MODEL:
         leave_out(
-            used(by_size), lambda own, other: own.share_in(other) > 0.5, "is another version of track in {}"
+            used(by_size),
+            lambda own, other: own.share_in(other) > SAME_TRACK_SHARE,
+            "is another version of track in {}",
         )
     return sorted(used(by_size), key=lambda each: each.source.has_gone), left_out
 

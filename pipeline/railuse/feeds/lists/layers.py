@@ -30,7 +30,7 @@ from railuse.settings.feeds import FeedSettings
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
-QUIETENING = Lock()  # the filters on warnings are the whole process's
+WARNINGS_LOCK = Lock()  # the filters on warnings are the whole process's
 SUFFIXES = {"geopackage": ".gpkg", "geojson": ".geojson", "parquet": ""}
 SHAPEFILE_MAGIC = b"\0\0\x27\x0a"
 
@@ -83,7 +83,7 @@ def read_with_gdal(file: Path, sink: MemberSink, settings: FeedSettings) -> bool
     source = f"GeoJSON:{file}" if file.suffix == ".geojson" else str(file)
     recognised = False
     try:
-        with QUIETENING, warnings.catch_warnings(action="ignore"):
+        with WARNINGS_LOCK, warnings.catch_warnings(action="ignore"):
             for name in gpd.list_layers(source).dropna()["name"]:
                 layer = gpd.read_file(
                     source,

@@ -205,12 +205,12 @@ def store_list(cells: Cells) -> None:
     layout = cells.match.layout
     table, read = READERS[layout.name]
     rows = read(cells)
-    if rows.is_empty() and table not in tables.OWN_WORK:
+    if rows.is_empty() and table not in tables.USER_LISTS:
         causes = [f" (line {line}: {reason}: {text!r})" for line, reason, text in cells.sink.rejections[:1]]
         raise ContentError(
             f"it has the headings of {layout.kind}, but no row that can be used{''.join(causes)}"
         )
-    if table in tables.OWN_WORK:
+    if table in tables.USER_LISTS:
         name_unknown_headings(cells)
         for line, reason, text in cells.sink.rejections:
             if reason != REMARK:

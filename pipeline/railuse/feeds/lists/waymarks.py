@@ -8,6 +8,7 @@ from railuse.feeds.files.staging import with_columns
 from railuse.feeds.lists.mileage import YARDS_PER_MILE
 
 MAX_SPACING_YARDS = 2 * YARDS_PER_MILE  # posts further apart do not show where the line runs
+MAX_M_PER_YARD = 1.5  # posts much further apart on the ground than their mileages say are misplaced
 MAX_OFFSET_M = 300  # of a link's end from the straight line between two posts
 
 
@@ -17,12 +18,11 @@ def with_mileage(links: pa.Table, waymarks: pa.Table) -> pa.Table:
     mark_elrs, mark_yards = waymarks["elr"].to_numpy(), waymarks["mileage_yards"].to_numpy()
     posts = np.column_stack([waymarks["easting_m"].to_numpy(), waymarks["northing_m"].to_numpy()])
     spacing, apart = np.diff(mark_yards), np.hypot(*np.diff(posts, axis=0).T)
-    # Posts much further apart on the ground than their mileages say are misplaced.
     joined = (
         (mark_elrs[1:] == mark_elrs[:-1])
         & (spacing <= MAX_SPACING_YARDS)
         & (apart > 0)
-        & (apart < 1.5 * spacing)
+        & (apart < MAX_M_PER_YARD * spacing)
     )
     first = np.flatnonzero(joined)
     stretches = shapely.linestrings(np.stack([posts[first], posts[first + 1]], axis=1))

@@ -25,7 +25,7 @@ from railuse.lake.database import Connection
 from railuse.settings.feeds import FeedSettings
 
 if TYPE_CHECKING:
-    from railuse.feeds.messages.stamps import Stamps
+    from railuse.feeds.messages.log_times import LogTimes
 
 BATCH_BYTES = 32 << 20
 THREADS = "SELECT current_setting('threads')"
@@ -52,7 +52,7 @@ class Messages:
     waiting_bytes: int = 0
     gathered: dict[str, Gathering] = field(default_factory=dict)  # decoded rows, by feed
     faults: list[tuple[pa.Table, str]] = field(default_factory=list)  # texts to reject, and why
-    logs: dict[int, "Stamps"] = field(default_factory=dict)  # how each logged member writes its dates
+    logs: dict[int, "LogTimes"] = field(default_factory=dict)  # how each logged member writes its dates
     shifted: int = 0
     decoder: ThreadPoolExecutor = field(default_factory=lambda: ThreadPoolExecutor(1))
     decoding: Future[None] | None = None
@@ -186,8 +186,8 @@ class Messages:
     def store(self, sink: MemberSink) -> None:
         for feed in filter(self.settle, FEEDS):
             store_days(self.db, feed, sink)
-        for stamps in self.logs.values():
-            stamps.warn()
+        for log_times in self.logs.values():
+            log_times.warn()
         if self.shifted:
             sink.note(f"TD stamps near midnight that were a day out, and are put right: {self.shifted:,}")
 

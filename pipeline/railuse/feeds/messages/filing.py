@@ -40,7 +40,7 @@ def store_days(db: Connection, name: str, sink: MemberSink) -> None:
     """The messages are in `<name>_gathered`."""
     feed, work = FEEDS[name], Workspace(db, FILING)
     with work.given(summer_times=clocks.summer_times()):
-        hours = dict(work.rows(f"SELECT time_ms // 3600000, count(*) FROM {feed.timed} GROUP BY ALL"))
+        hours = dict(work.rows(f"SELECT time_ms // {clocks.HOUR}, count(*) FROM {feed.timed} GROUP BY ALL"))
         if len(set(map(clocks.uk_day, hours))) > MOST_DAYS:
             raise LimitError(f"its messages fall on more than {MOST_DAYS:,} days. Split it by year")
         repeats = sum(hours.values())

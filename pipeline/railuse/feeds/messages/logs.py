@@ -14,7 +14,7 @@ from railuse.feeds.lists.layouts import LOGS, TD_LOG, TRUST_TEXTS, TRUST_TIMES
 from railuse.feeds.messages.collecting import SIGNALLING, Messages
 from railuse.feeds.messages.filing import FEEDS
 from railuse.feeds.messages.gathering import sliced
-from railuse.feeds.messages.stamps import Stamps, joined
+from railuse.feeds.messages.log_times import LogTimes, joined
 
 
 def add_flat_messages(messages: Messages, texts: pa.Table) -> None:
@@ -47,8 +47,8 @@ def add_log(messages: Messages, rows: pl.DataFrame, match: Match, sink: MemberSi
     messages.members.add(sink.number)
     sink.kinds.add(match.layout.kind)
     cells = Cells.of(rows, match, sink)
-    stamps = messages.logs.setdefault(sink.number, Stamps(sink, messages.settings))
-    fields = (td_fields if match.layout is TD_LOG else trust_fields)(cells, stamps)
+    log_times = messages.logs.setdefault(sink.number, LogTimes(sink, messages.settings))
+    fields = (td_fields if match.layout is TD_LOG else trust_fields)(cells, log_times)
     text = pl.concat_str(pl.col(list(match.columns)).fill_null(""), separator=",")
     texts = cells.rows.select("line", text=text).with_columns(member=pl.lit(sink.number, pl.Int32))
     feed = match.layout.name
@@ -58,7 +58,7 @@ def add_log(messages: Messages, rows: pl.DataFrame, match: Match, sink: MemberSi
     )
 
 
-def td_fields(cells: Cells, stamps: Stamps) -> pl.DataFrame:
+def td_fields(cells: Cells, log_times: LogTimes) -> pl.DataFrame:
     msg_type = code("msg_type").str.strip_suffix("_MSG")
     cells.skip(msg_type.str.contains("^S[A-Z]$"), SIGNALLING)
     if not cells.has("msg_type"):
@@ -70,7 +70,7 @@ def td_fields(cells: Cells, stamps: Stamps) -> pl.DataFrame:
         restore(cells, field)
     times = joined(cells.rows["date"], cells.rows["time"]) if cells.has("date") else cells.rows["time"]
     return cells.rows.select(
-        stamps.instants(times, stamps.settings.log_timezone).alias("time"),
+        log_times.instants(times, log_times.settings.log_timezone).alias("time"),
         code("area_id"),
         msg_type.alias("msg_type"),
         pl.when(msg_type.is_in(["CA", "CB"])).then("from_berth"),
@@ -94,7 +94,7 @@ def restore(cells: Cells, field: str) -> None:
     cells.rows = cells.rows.with_columns(pl.col(field).replace(read[field], read["value"]))
 
 
-def trust_fields(cells: Cells, stamps: Stamps) -> pl.DataFrame:
+def trust_fields(cells: Cells, log_times: LogTimes) -> pl.DataFrame:
     """A body time that has been written out with its offset is true; any other is as the feed sent it."""
     rows = cells.rows
     sent, *body = TRUST_TIMES
@@ -107,10 +107,10 @@ def trust_fields(cells: Cells, stamps: Stamps) -> pl.DataFrame:
         ),
         code("toc_id", 2),
         *(
-            stamps.dates(rows[name]).cast(pl.String).alias(name)
+            log_times.dates(rows[name]).cast(pl.String).alias(name)
             for name in ("schedule_start_date", "schedule_end_date")
         ),
-        stamps.instants(rows[sent], stamps.settings.log_timezone).alias(sent),
-        *(stamps.instants(rows[name], "UTC").alias(name) for name in body),
+        log_times.instants(rows[sent], log_times.settings.log_timezone).alias(sent),
+        *(log_times.instants(rows[name], "UTC").alias(name) for name in body),
         as_sent=~with_offset,
     )

@@ -11,6 +11,7 @@ from railuse.feeds.messages.clocks import DAY
 from railuse.settings.feeds import FeedSettings
 
 SHEET_EPOCH = 25_569  # a spreadsheet's number for 1 January 1970
+CLOCKS_BACK_MS = 1_800_000  # a longer step back in a log is the clocks changing, and not a late message
 # Each of these is rewritten as a date, a space and a time with colons.
 REWRITINGS = (
     (r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[\s,.]+", ""),
@@ -38,7 +39,7 @@ ORDER_ADVICE = "Set feeds.date_order to day_first or month_first"
 
 
 @dataclass
-class Stamps:
+class LogTimes:
     """Reads one log, which may come in several batches and must keep one order of day and month."""
 
     sink: MemberSink
@@ -137,7 +138,7 @@ def on_clock(readings: pl.Series, zone: str) -> pl.Series:
         for which in ("earliest", "latest")
     )
     twice = pl.when(pl.col("earliest") != pl.col("latest")).then("earliest")
-    again = (twice.cum_max() - twice > 1_800_000).cum_max().over(pl.col("latest") // (7 * DAY))
+    again = (twice.cum_max() - twice > CLOCKS_BACK_MS).cum_max().over(pl.col("latest") // (7 * DAY))
     rows = pl.DataFrame({"earliest": earliest, "latest": latest})
     return rows.select(pl.when(again).then("latest").otherwise("earliest")).to_series()
 
