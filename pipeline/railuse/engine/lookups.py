@@ -4,12 +4,12 @@ A weekly edition of a reference list would otherwise make every day stale. So wh
 the keys of the rows that differ are kept, and a build that looks stale on that account gets a second look.
 """
 
-import hashlib
 import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from railuse.engine.queries import short_hash
 from railuse.engine.stage import Stage
 from railuse.lake.schema import Table
 from railuse.lake.store import STATE, Lake, hash_of
@@ -22,7 +22,7 @@ Keys = dict[str, list[str]]  # values, by column
 
 def part_hash(part: Any) -> str:
     """Of one of the things in a fingerprint."""
-    return hashlib.sha256(json.dumps(part).encode()).hexdigest()[:32]
+    return short_hash(json.dumps(part))
 
 
 def file_part(key: str, digest: str) -> tuple[str, str]:
