@@ -3,6 +3,7 @@
     python benchmarks/same_tables.py 20bc6e2                        the demo, Northern and a day of `rough`
     python benchmarks/same_tables.py HEAD britain --repeats 3       the national timetable, timed in turns
     python benchmarks/same_tables.py HEAD rough --stages capacity   one stage, on the earlier commit's inputs
+    python benchmarks/same_tables.py HEAD demo --studies            also each study's tables, page and output
 
 It exits with 1 if any table, count or note differs. The earlier commit's lakes are kept in data/bench.
 """
@@ -17,10 +18,12 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from bench import ROOT, show
 from metering import Lap
+from same_studies import run_studies, text_difference
 
 from railuse.engine.runner import ANY_DAY, Run, refresh
 from railuse.engine.status import stamped_days
@@ -36,6 +39,8 @@ SAMPLES = {
     "weymouth": (["reference", "weymouth-both-ways/inbox"], "2018-01-03"),
     "britain": (["reference", "britain/inbox"], "2018-08-06"),
 }
+LAKE_FILES = ("**/*.parquet", f"{STATE}/stamps/*")
+STUDY_FILES = ("**/*.parquet", "**/*.html", "**/*.csv", "**/*.txt")
 
 
 def check_out(commit: str, cache: Path) -> Path:
@@ -113,26 +118,26 @@ def stamp_difference(earlier: Path, later: Path) -> str | None:
     return "; ".join(f"{was[part]} became {now[part]}" for part in was if was[part] != now[part]) or None
 
 
-def differences(earlier: Path, later: Path) -> Iterator[str]:
-    """Between two lakes: in the rows of any file, or in what a build counted or noted."""
+def differences(earlier: Path, later: Path, patterns: Sequence[str]) -> Iterator[str]:
+    """Between two folders: in the rows of any table, in what a build counted or noted, or in any text."""
     was, now = (
-        {file.relative_to(lake) for kind in ("**/*.parquet", f"{STATE}/stamps/*") for file in lake.glob(kind)}
-        for lake in (earlier, later)
+        {file.relative_to(folder) for pattern in patterns for file in folder.glob(pattern)}
+        for folder in (earlier, later)
     )
-    yield from (
-        f"{key}: only in the {'earlier' if key in was else 'later'} lake" for key in sorted(was ^ now)
-    )
+    yield from (f"{key}: only in the {'earlier' if key in was else 'later'}" for key in sorted(was ^ now))
     with connect() as db:
+        ways = {".parquet": partial(row_difference, db), ".json": stamp_difference}
         for key in sorted(was & now):
-            old, new = earlier / key, later / key
-            if hash_of(old) == hash_of(new):
-                continue
-            if (
-                found := row_difference(db, old, new)
-                if key.suffix == ".parquet"
-                else stamp_difference(old, new)
-            ):
+            old, new, difference = earlier / key, later / key, ways.get(key.suffix, text_difference)
+            if hash_of(old) != hash_of(new) and (found := difference(old, new)):
                 yield f"{key}: {found}"
+
+
+def are_alike(name: str, earlier: Path, later: Path, patterns: Sequence[str]) -> bool:
+    found = list(differences(earlier, later, patterns))
+    files = sum(len(list(later.glob(pattern))) for pattern in patterns)
+    print(f"{name}: {files:,} files, {len(found) or 'no'} differences", *found, sep="\n  ", flush=True)
+    return not found
 
 
 def middle(name: str, laps: Sequence[Lap]) -> Lap:
@@ -157,10 +162,14 @@ def compare(sample: str, options: argparse.Namespace) -> bool:
     if turns:
         sides = zip((options.commit, "this checkout"), zip(*turns, strict=True), strict=True)
         show(f"{sample}, median of {len(turns)}", [middle(*side) for side in sides])
-    found = list(differences(earlier / "lake", later / "lake"))
-    files = len(list(later.glob("lake/**/*.parquet")))
-    print(f"{sample}: {files:,} files, {len(found) or 'no'} differences", *found, sep="\n  ", flush=True)
-    return not found
+    alike = are_alike(sample, earlier / "lake", later / "lake", LAKE_FILES)
+    if options.studies:
+        day = SAMPLES[sample][1] if sample in SAMPLES else None
+        before, after = (folder.with_name(f"{sample}-studies") for folder in (earlier, later))
+        run_studies(base / "code", earlier, before, day)
+        run_studies(ROOT, later, after, day)
+        alike &= are_alike(f"{sample}'s studies", before, after, STUDY_FILES)
+    return alike
 
 
 def main() -> None:
@@ -172,6 +181,7 @@ def main() -> None:
         "samples", nargs="*", default=["demo", "northern", "rough"], help=f"demo, {', '.join(SAMPLES)}"
     )
     parser.add_argument("--stages", nargs="+", choices=[stage.name for stage in STAGES], metavar="STAGE")
+    parser.add_argument("--studies", action="store_true", help="compare the studies of each lake too")
     parser.add_argument("--repeats", type=int, default=0, help="time both sides this many times")
     parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data", help="the sample data")
     parser.add_argument(
