@@ -1,29 +1,16 @@
 -- The change in trains a day on each link. A link that is idle in a period has none, unless that period has
 -- no running data, when its weights are null.
-WITH links AS (
-    SELECT DISTINCT link_id FROM utilisation
-),
-
-daily AS (
+WITH means AS (
     SELECT
         links.link_id,
-        d.period = 'before' AS earlier,
-        d.planned_weight * coalesce(u.planned_trains, 0) AS planned,
-        d.actual_weight * if(u.link_id IS NULL, 0, u.actual_trains) AS actual
-    FROM links
+        round(sum(d.planned_before * coalesce(u.planned_trains, 0)), 3) AS planned_before_trains,
+        round(sum(d.planned_after * coalesce(u.planned_trains, 0)), 3) AS planned_after_trains,
+        round(sum(d.actual_before * if(u.link_id IS NULL, 0, u.actual_trains)), 3) AS actual_before_trains,
+        round(sum(d.actual_after * if(u.link_id IS NULL, 0, u.actual_trains)), 3) AS actual_after_trains
+    FROM (SELECT DISTINCT link_id FROM utilisation) AS links
     CROSS JOIN period_days AS d
     LEFT JOIN utilisation AS u ON links.link_id = u.link_id AND d.service_date = u.service_date
-),
-
-means AS (
-    SELECT
-        link_id,
-        round(sum(planned) FILTER (earlier), 3) AS planned_before_trains,
-        round(sum(planned) FILTER (NOT earlier), 3) AS planned_after_trains,
-        round(sum(actual) FILTER (earlier), 3) AS actual_before_trains,
-        round(sum(actual) FILTER (NOT earlier), 3) AS actual_after_trains
-    FROM daily
-    GROUP BY link_id
+    GROUP BY links.link_id
 )
 
 SELECT

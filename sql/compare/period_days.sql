@@ -1,32 +1,21 @@
--- The days of the two periods, each weighted so that a sum over them is a daily mean. Planned figures are
+-- The days of the two periods, weighted so that a sum over them is a period's daily mean. Planned figures are
 -- averaged only over the days that have a timetable, and actual ones over those that have running data.
-WITH periods AS (
+WITH marked AS (
     SELECT
-        'before' AS period,
-        unnest($before::DATE[]) AS service_date
-    UNION ALL
-    SELECT
-        'after' AS period,
-        unnest($after::DATE[]) AS service_date
-),
-
-marked AS (
-    SELECT
-        *,
-        service_date IN (
-            SELECT t.service_date FROM trains AS t
-            WHERE t.source <> 'unplanned'
-        ) AS timetabled,
-        service_date IN (
-            SELECT t.service_date FROM trains AS t
-            WHERE t.status NOT IN ('planned', 'as_required')
-        ) AS running
-    FROM periods
+        service_date,
+        list_contains($before::DATE[], service_date) AS earlier,
+        list_contains($after::DATE[], service_date) AS later,
+        bool_or(source <> 'unplanned')::INTEGER AS timetabled,
+        bool_or(status NOT IN ('planned', 'as_required'))::INTEGER AS running
+    FROM trains
+    GROUP BY service_date
 )
 
 SELECT
-    period,
     service_date,
-    timetabled::INTEGER / nullif(countif(timetabled) OVER (PARTITION BY period), 0) AS planned_weight,
-    running::INTEGER / nullif(countif(running) OVER (PARTITION BY period), 0) AS actual_weight
+    running,
+    if(earlier, timetabled / nullif(sum(timetabled) FILTER (earlier) OVER (), 0), NULL) AS planned_before,
+    if(later, timetabled / nullif(sum(timetabled) FILTER (later) OVER (), 0), NULL) AS planned_after,
+    if(earlier, running / nullif(sum(running) FILTER (earlier) OVER (), 0), NULL) AS actual_before,
+    if(later, running / nullif(sum(running) FILTER (later) OVER (), 0), NULL) AS actual_after
 FROM marked

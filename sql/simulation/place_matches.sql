@@ -4,7 +4,7 @@ WITH keyed AS (
     SELECT
         *,
         CASE
-            WHEN regexp_replace(replace(upper(name), '&', 'AND'), '[^A-Z0-9]', '', 'g') = $key THEN 1
+            WHEN regexp_replace(replace(upper(name), '&', 'AND'), $punctuation, '', 'g') = $key THEN 1
             WHEN upper(tiploc) = $place THEN 2
             WHEN $place IN (stanox, upper(crs)) THEN 3
             WHEN crs IS NULL THEN NULL
@@ -44,21 +44,15 @@ matches AS (
         geometry
     FROM berths
     WHERE $place IN (upper(berth), upper(signal_id)) OR upper(area_id || berth) = $key
-),
-
--- The timetable shows which of several places of one name is meant. A code with no point cannot be blocked.
-ranked AS (
-    SELECT
-        *,
-        tiplocs IS NOT NULL
-        AND NOT list_has_any(tiplocs, (SELECT list(DISTINCT c.tiploc) FROM simulated_calls AS c)) IS TRUE
-            AS unused,
-        geometry IS NULL AS unplaced
-    FROM matches
 )
 
+-- The timetable shows which of several places of one name is meant. A code with no point cannot be blocked.
+SELECT
+    *,
+    tiplocs IS NOT NULL
+    AND NOT list_has_any(tiplocs, (SELECT list(DISTINCT c.tiploc) FROM simulated_calls AS c)) IS TRUE
+        AS unused
+FROM matches
+QUALIFY rank() OVER (ORDER BY unused, geometry IS NULL, preference, minor) = 1
 -- The first row names the place, so platforms and sides of a station come last.
-SELECT *
-FROM ranked
-QUALIFY rank() OVER (ORDER BY unused, unplaced, preference, minor) = 1
 ORDER BY regexp_matches(name, '[0-9(]') ASC, length(name) DESC, code ASC

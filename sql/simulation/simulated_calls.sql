@@ -21,6 +21,7 @@ in_order AS (
         (epoch_ms(coalesce(c.planned_departure, c.planned_arrival)) // 1000 - $start_s)::INTEGER AS departure,
         coalesce(c.stops, FALSE) AS stops,
         coalesce(c.reverses, FALSE) AS reverses,
+        -- A number of 16 bits, to be packed into one key with its place and track.
         if(c.platform IS NULL, 0, hash(c.platform) % 65535 + 1)::INTEGER AS platform,
         coalesce(c.allowance_s, 0) AS allowance,
         coalesce(placed.distance_m, -1) AS distance,

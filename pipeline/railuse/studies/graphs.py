@@ -14,6 +14,10 @@ def supplied(table: Table) -> Supplied:
     return Supplied(table.name, f"One row per {table.row}", columns)
 
 
-OTHER_TRACK = Graph((UTILISATION, TRACK_LINKS), asks=("days_on_other_track",))
+OTHER_TRACK = Graph(
+    (UTILISATION, TRACK_LINKS),
+    asks=("days_on_other_track",),
+    constants={"same_length_m": 1},  # a smaller difference is rounding, and not another link
+)
 
 GRAPHS = {"Days that a study can read": OTHER_TRACK}

@@ -1,5 +1,5 @@
--- Each train's run from one timing point to the next, as booked, with the traffic about it. The thesis does
--- not say how its bands lie; here they are on both sides of the working time.
+-- Each train's run from one timing point to the next, as booked, with the traffic about it. That is counted
+-- in the thesis's bands of 5, 15 and 30 minutes, taken here to lie on both sides of the working time.
 WITH runs AS (
     SELECT
         c.service_date,
@@ -7,7 +7,6 @@ WITH runs AS (
         hash(c.train_id) AS train,
         c.seq,
         c.tiploc,
-        c.platform,
         c.line,
         c.stops,
         t.speed_mph,
@@ -60,25 +59,17 @@ busy AS (
         count_if(regular) OVER (both_ways RANGE BETWEEN 1800 PRECEDING AND 1800 FOLLOWING) AS both_30,
         -- Portions of one train leave together, so the next train is the first that leaves later.
         min(if(regular, start_s, NULL)) OVER (same_line RANGE BETWEEN 1 FOLLOWING AND $clear_line_s FOLLOWING)
-        - start_s AS line_headway_s
+        - start_s AS line_headway_s,
+        round(stddev_pop(speed_mph) OVER all_day, 2) AS speed_spread_mph,
+        min(nullif(end_s - start_s, 0)) OVER all_day AS quickest_s
     FROM runs
     WINDOW
+        all_day AS (PARTITION BY service_date, tiploc, to_tiploc),
         way AS (PARTITION BY service_date, tiploc, to_tiploc ORDER BY start_s),
         both_ways AS (
             PARTITION BY service_date, least(tiploc, to_tiploc), greatest(tiploc, to_tiploc) ORDER BY start_s
         ),
         same_line AS (PARTITION BY service_date, tiploc, to_tiploc, line ORDER BY start_s)
-),
-
-speeds AS (
-    SELECT
-        service_date,
-        tiploc,
-        to_tiploc,
-        round(stddev_pop(speed_mph), 2) AS speed_spread_mph,
-        min(nullif(end_s - start_s, 0)) AS quickest_s
-    FROM runs
-    GROUP BY service_date, tiploc, to_tiploc
 ),
 
 platforms AS (
@@ -95,8 +86,6 @@ platforms AS (
 
 SELECT
     b.*,
-    s.speed_spread_mph,
-    s.quickest_s,
     p.platform_headway_s,
     here.within_5 AS start_5,
     here.within_15 AS start_15,
@@ -107,8 +96,6 @@ SELECT
     sum(b.allowance_s + greatest(b.dwell_s - $least_dwell_s, 0)) OVER (PARTITION BY b.train ORDER BY b.seq)
         AS spare_s
 FROM busy AS b
-INNER JOIN speeds AS s
-    ON b.service_date = s.service_date AND b.tiploc = s.tiploc AND b.to_tiploc = s.to_tiploc
 INNER JOIN busy_ends AS here ON b.train = here.train AND b.seq = here.seq AND here.leaves
 INNER JOIN busy_ends AS there ON b.train = there.train AND b.seq = there.seq AND NOT there.leaves
 LEFT JOIN platforms AS p ON b.train = p.train AND b.seq = p.seq

@@ -55,7 +55,7 @@ SELECT
     e.start_late_s / 60 AS start_late_min,
     e.end_late_s / 60 AS end_late_min,
     e.speed_mph,
-    t.length_m / e.quickest_s * 2.237 AS route_mph,
+    t.length_m / e.quickest_s * $mph_per_m_s AS route_mph,
     e.speed_spread_mph,
     e.same_5,
     e.same_15 - e.same_5 AS same_15,

@@ -35,7 +35,7 @@ followed AS (
         lead(direction) OVER in_turn <> direction AS opposed,
         -- A train that starts on this link comes from no other.
         coalesce(lead(from_link) OVER in_turn <> from_link, FALSE) AS converges,
-        abs(avg(direction) OVER (PARTITION BY service_date, link)) < 0.6 AS two_way
+        abs(avg(direction) OVER (PARTITION BY service_date, link)) < $two_way_balance AS two_way
     FROM passes
     WINDOW in_turn AS (PARTITION BY service_date, link ORDER BY entry_s, train, step)
 ),

@@ -5,9 +5,13 @@ WITH delays AS (
         *,
         hash(train_id) AS train,
         epoch(start_time)::BIGINT AS onset_s,
-        round(primary_minutes * 60) AS primary_s
+        round(primary_minutes * 60) AS primary_s,
+        -- A wait is blamed on its train's largest loss, so a small one beside a large gets little.
+        max(primary_s) OVER (losses RANGE UNBOUNDED PRECEDING EXCLUDE CURRENT ROW) AS earlier_loss_s,
+        max(primary_s) OVER (losses RANGE BETWEEN 1 FOLLOWING AND UNBOUNDED FOLLOWING) AS later_loss_s
     FROM initial_delays
     WHERE service_date BETWEEN $first AND $last
+    WINDOW losses AS (PARTITION BY train ORDER BY onset_s)
 ),
 
 labels AS (
@@ -48,17 +52,6 @@ before AS (
     INNER JOIN places AS p ON d.delay_id = p.delay_id
     INNER JOIN calls AS c ON d.train = c.train AND d.onset_s > c.actual_s
     GROUP BY d.delay_id
-),
-
--- A wait is blamed on its train's largest loss, so a small one beside a large gets little.
-other_losses AS (
-    SELECT
-        d.delay_id,
-        max(o.primary_s) FILTER (o.onset_s <= d.onset_s) AS earlier_loss_s,
-        max(o.primary_s) FILTER (o.onset_s > d.onset_s) AS later_loss_s
-    FROM delays AS d
-    INNER JOIN delays AS o ON d.train = o.train AND d.delay_id <> o.delay_id
-    GROUP BY d.delay_id
 )
 
 SELECT
@@ -72,12 +65,11 @@ SELECT
     d.primary_s,
     coalesce(b.under_way, FALSE) AS under_way,
     coalesce(b.late_s, 0) AS was_late_s,
-    coalesce(r.earlier_loss_s, 0) AS earlier_loss_s,
-    coalesce(r.later_loss_s, 0) AS later_loss_s,
+    coalesce(d.earlier_loss_s, 0) AS earlier_loss_s,
+    coalesce(d.later_loss_s, 0) AS later_loss_s,
     coalesce(l.minutes, 0) AS actual_minutes
 FROM delays AS d
 LEFT JOIN places AS p ON d.delay_id = p.delay_id
 LEFT JOIN before AS b ON d.delay_id = b.delay_id
-LEFT JOIN other_losses AS r ON d.delay_id = r.delay_id
 LEFT JOIN labels AS l ON d.delay_id = l.delay_id
 ORDER BY delay

@@ -1,15 +1,6 @@
 -- Each day's sums under each of an event's three keys. Changes are clipped, so that one failure does not
 -- become the usual. An unreported event changes nothing, so that means add up along a run.
-WITH spans AS (
-    SELECT
-        train,
-        min(event) AS first_event,
-        max(event) AS last_event
-    FROM reported_events
-    GROUP BY train
-),
-
-passed AS (
+WITH passed AS (
     SELECT
         e.service_date,
         unnest([e.place, e.timing, e.service]) AS event_key,
@@ -17,10 +8,11 @@ passed AS (
         least(greatest(coalesce(r.change_s, 0), -$usual_gain_s), $usual_loss_s) AS change_s,
         r.was_late_s >= $late_train_s AS was_late
     FROM booked_events AS e
-    INNER JOIN spans AS s ON e.train = s.train AND e.event BETWEEN s.first_event AND s.last_event
     LEFT JOIN reported_events AS r ON e.train = r.train AND e.event = r.event
-    -- What follows midnight may be in the future of the next day's first trains.
-    WHERE r.actual_s IS NULL OR r.actual_s < e.next_midnight_s
+    QUALIFY
+        e.event BETWEEN min(r.event) OVER (PARTITION BY e.train) AND max(r.event) OVER (PARTITION BY e.train)
+        -- What follows midnight may be in the future of the next day's first trains.
+        AND (r.actual_s IS NULL OR r.actual_s < e.next_midnight_s)
 )
 
 SELECT

@@ -4,7 +4,6 @@
 WITH points AS (
     SELECT
         i.incident_id,
-        i.service_date,
         epoch(i.start_time)::BIGINT AS start_s,
         epoch(i.end_time)::BIGINT AS end_s,
         coalesce(p.place_id, c.tiploc) AS point,
@@ -47,7 +46,6 @@ with_neighbours AS (
 
 SELECT
     incident_id,
-    service_date,
     start_s,
     end_s,
     start_s - $before_s AS from_s,

@@ -10,24 +10,16 @@ WITH hours AS (
     INNER JOIN day_feeds AS d ON u.service_date = d.service_date
     WHERE d.running
     GROUP BY u.service_date, u.hour_start
-),
-
-judged AS (
-    SELECT
-        *,
-        coalesce(sum(planned) FILTER (gap) OVER () > $slight_gap * sum(planned) OVER (), FALSE) AS partial,
-        -- The hours after midnight are recorded only if the day's last ones are.
-        gap OR (
-            timezone('Europe/London', hour_start)::DATE > service_date
-            AND bool_or(gap AND hour(timezone('Europe/London', hour_start)) = 23)
-                OVER (PARTITION BY service_date)
-        ) AS missed
-    FROM hours
 )
 
 SELECT
     service_date,
     hour_start,
-    partial,
+    coalesce(sum(planned) FILTER (gap) OVER () > $slight_gap * sum(planned) OVER (), FALSE) AS partial,
+    -- The hours after midnight are recorded only if the day's last ones are.
+    gap OR (
+        timezone('Europe/London', hour_start)::DATE > service_date
+        AND bool_or(gap AND hour(timezone('Europe/London', hour_start)) = 23) OVER (PARTITION BY service_date)
+    ) AS missed,
     not(partial AND missed) AS whole
-FROM judged
+FROM hours

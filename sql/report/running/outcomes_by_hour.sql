@@ -1,16 +1,7 @@
 -- Trains by the hour of the UK clock in which they start, and what became of them.
-WITH seen AS (
+WITH started AS (
     SELECT
-        train_id,
-        min(departure_time) AS time
-    FROM path_points
-    WHERE kind = 'actual' AND seq = 1
-    GROUP BY train_id
-),
-
-started AS (
-    SELECT
-        hour(timezone('Europe/London', coalesce(seen.time, t.planned_departure))) AS hour,
+        hour(timezone('Europe/London', coalesce(seen.departure_time, t.planned_departure))) AS hour,
         CASE
             WHEN t.source = 'unplanned' THEN if(t.status IN ('ran', 'part_cancelled'), 'unplanned', NULL)
             WHEN d.running THEN t.status
@@ -18,7 +9,8 @@ started AS (
         END AS outcome
     FROM trains AS t
     INNER JOIN day_feeds AS d ON t.service_date = d.service_date
-    LEFT JOIN seen ON t.train_id = seen.train_id AND t.source = 'unplanned'
+    LEFT JOIN path_points AS seen
+        ON t.train_id = seen.train_id AND t.source = 'unplanned' AND seen.kind = 'actual' AND seen.seq = 1
 )
 
 SELECT * RENAME (as_required AS not_required, planned AS not_recorded)

@@ -1,22 +1,13 @@
 -- What the map shows of each link. The busiest come last, to be drawn on top.
-WITH fullest AS (
+WITH on_links AS (
     SELECT
-        service_date,
-        section_id,
-        max(consumption_pct) AS consumption_pct
-    FROM capacity
-    WHERE kind = $kind
-    GROUP BY service_date, section_id
-),
-
-on_links AS (
-    SELECT
-        f.consumption_pct,
-        coalesce(s.place, s.name) AS place,
-        unnest(s.link_ids) AS link_id
-    FROM fullest AS f
-    INNER JOIN capacity_sections AS s ON f.service_date = s.service_date AND f.section_id = s.section_id
-    WHERE s.section_type = 'line'
+        max(c.consumption_pct) AS consumption_pct,
+        any_value(coalesce(s.place, s.name)) AS place,
+        unnest(any_value(s.link_ids)) AS link_id
+    FROM capacity AS c
+    INNER JOIN capacity_sections AS s ON c.service_date = s.service_date AND c.section_id = s.section_id
+    WHERE c.kind = $kind AND s.section_type = 'line'
+    GROUP BY c.service_date, c.section_id
 ),
 
 sections AS (
@@ -41,7 +32,6 @@ means AS (
 )
 
 SELECT
-    m.link_id,
     coalesce(s.place, 'Link ' || m.link_id) AS name,
     concat_ws(', ', n.line, nullif(concat_ws(' ', t.elr, n.mileage), ''), 'link ' || m.link_id) AS detail,
     m.planned,

@@ -81,6 +81,8 @@ KNOCK_ON_FEATURES = Graph(
         "headway_s": 120,  # that a train needs clear ahead of it
         "clear_line_s": 3600,  # a longer gap is as good as no train
         "least_dwell_s": 60,  # the rest of a booked stop is time to spare
+        "two_way_balance": 0.6,  # under this, over a fifth of a link's trains run against the rest
+        "mph_per_m_s": 2.237,
     },
 )
 

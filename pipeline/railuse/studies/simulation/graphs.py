@@ -45,6 +45,7 @@ PLACES = Graph(
     constants={
         "one_place_m": ONE_PLACE_M,
         "abreast_m": ABREAST_M,
+        "punctuation": PUNCTUATION,
         "qualifiers": QUALIFIERS,
         "least_likeness": 0.75,  # a name less like than this is no slip of the finger
         "timetabled_bonus": 0.1,  # a place that the day's trains use is more likely meant
