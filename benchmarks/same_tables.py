@@ -16,7 +16,7 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -41,6 +41,7 @@ SAMPLES = {
 }
 LAKE_FILES = ("**/*.parquet", f"{STATE}/stamps/*")
 STUDY_FILES = ("**/*.parquet", "**/*.html", "**/*.csv", "**/*.txt")
+Difference = Callable[[Path, Path], str | None]
 
 
 def check_out(commit: str, cache: Path) -> Path:
@@ -126,7 +127,7 @@ def differences(earlier: Path, later: Path, patterns: Sequence[str]) -> Iterator
     )
     yield from (f"{key}: only in the {'earlier' if key in was else 'later'}" for key in sorted(was ^ now))
     with connect() as db:
-        ways = {".parquet": partial(row_difference, db), ".json": stamp_difference}
+        ways: dict[str, Difference] = {".parquet": partial(row_difference, db), ".json": stamp_difference}
         for key in sorted(was & now):
             old, new, difference = earlier / key, later / key, ways.get(key.suffix, text_difference)
             if hash_of(old) != hash_of(new) and (found := difference(old, new)):
