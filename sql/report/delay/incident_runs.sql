@@ -11,9 +11,14 @@ WITH passes AS (
         r.to_s,
         epoch(p.arrival_time)::BIGINT AS arrival_s,
         epoch(p.departure_time)::BIGINT AS departure_s,
-        p.train_id IN (SELECT d.train_id FROM initial_delays AS d WHERE r.incident_id = d.incident_id)
-            AS stopped,
-        p.train_id IN (SELECT k.train_id FROM knock_on AS k WHERE r.incident_id = k.incident_id) AS held
+        p.train_id IN (
+            SELECT d.train_id FROM initial_delays AS d
+            WHERE r.incident_id = d.incident_id
+        ) AS stopped,
+        p.train_id IN (
+            SELECT k.train_id FROM knock_on AS k
+            WHERE r.incident_id = k.incident_id
+        ) AS held
     FROM path_points AS p
     LEFT JOIN train_calls AS c ON p.train_id = c.train_id AND p.call_seq = c.seq
     INNER JOIN incident_routes AS r ON coalesce(p.place_id, c.tiploc) = r.point
