@@ -10,7 +10,8 @@ from lakes import run_arguments, written
 from support import railuse
 
 import railuse as package
-from railuse.engine.queries import PARSED, SQL_FOLDER
+from railuse.engine.queries import PARSED, SQL_FOLDER, query_text, short_hash
+from railuse.stages.catalogue import DAY_STAGES
 
 
 class Install:
@@ -49,7 +50,7 @@ def test_an_edited_query_rebuilds_its_stage_and_a_reworded_one_nothing(install):
 
 
 def test_a_shared_query_rebuilds_each_stage_that_reads_it(install):
-    install.edit("unrecorded_hours", "WHERE td.feed = 'td'", "WHERE td.feed IN ('td')")
+    install.edit("unrecorded_hours", "FROM unrecorded_spells", "FROM unrecorded_spells AS spells")
     install.edit("known_feeds", "> 0 AS has_plan", ">= 1 AS has_plan")
     tables = {"utilisation", "link_use", "corridors", "corridor_use", "section_delays", "punctuality"}
     assert install.rebuilt() == tables
@@ -80,7 +81,10 @@ def test_a_damaged_record_of_parsed_queries_is_made_again(install, text):
     sound = json.loads((install.lake / PARSED).read_text())
     (install.lake / PARSED).write_text(text)
     assert install.rebuilt() == set()
-    assert json.loads((install.lake / PARSED).read_text()) == sound
+    made = json.loads((install.lake / PARSED).read_text())
+    # The first record also has any study's queries that its process had parsed.
+    assert made.items() <= sound.items()
+    assert {short_hash(query_text(name)) for stage in DAY_STAGES for name in stage.graph.queries} <= set(made)
 
 
 def test_a_run_with_nothing_to_do_parses_nothing(install):

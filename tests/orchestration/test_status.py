@@ -97,7 +97,7 @@ def test_a_failure_of_a_stage_with_no_column_shows_in_its_reader(copy):
 def test_a_setting_makes_only_its_stage_stale(copy, monkeypatch):
     monkeypatch.setenv("RAILUSE_CHECKS__VOLUME_FALL_PCT", "50")
     stale = {(stage, reason) for (stage, _), (state, reason) in status().items() if state == "stale"}
-    assert stale == {("checks", "the checks settings changed")}
+    assert stale == {("checks", "the setting checks.volume_fall_pct changed")}
 
 
 def test_a_forced_rerun_starts_at_the_stage_asked_for(copy):

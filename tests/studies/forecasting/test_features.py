@@ -9,7 +9,7 @@ from railuse.engine.graph import Graph
 from railuse.engine.workspace import Workspace
 from railuse.lake.database import connect
 from railuse.stages.routing.tables import PATH_POINTS, TRAVERSALS
-from railuse.studies.forecasting.graphs import TIMETABLE_PAIRS
+from railuse.studies.forecasting.graphs import KNOCK_ON_FEATURES, TIMETABLE_PAIRS
 
 NOON = datetime.combine(DAY, time(12), UTC)
 
@@ -35,7 +35,7 @@ def first_trains_edge(*paths):
     with connect(threads=1) as db:
         fill(db, TRAVERSALS, traversals)
         fill(db, PATH_POINTS, points)
-        work = Workspace(db, TIMETABLE_PAIRS | Graph((TRAVERSALS, PATH_POINTS), asks=("edge_tracks",)))
+        work = Workspace(db, TIMETABLE_PAIRS | KNOCK_ON_FEATURES | Graph(asks=("edge_tracks",)))
         work.bind(booked_pairs=defaultdict(list), turnround_s=300, first=DAY, last=DAY)
         select = "SELECT junctions, junction_headway_s, following_headway_s FROM edge_tracks"
         return work.rows(f"{select} WHERE train = hash('T0')")[0]
