@@ -11,7 +11,8 @@ import grimp
 import pytest
 from reference_pages import other_graphs, study_tables
 
-from railuse.engine.queries import SQL_FOLDER, purpose, query_files
+from railuse.engine.queries import SQL_FOLDER, purpose, query_files, query_text
+from railuse.settings import Settings
 from railuse.stages.catalogue import STAGES, TABLES
 
 GRAPHS = {stage.name: stage.graph for stage in STAGES} | other_graphs()
@@ -27,12 +28,17 @@ def imports():
 
 @cache
 def words_in(module):
-    """Those in its strings, but not its docstrings, and each attribute that it reads as `.name`."""
+    """Those in its strings, but not its docstrings, each attribute as `.name` and each keyword as `name=`."""
     nodes = list(ast.walk(ast.parse(Path(import_module(module).__file__).read_text())))
     docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
     texts = [node.value for node in nodes if isinstance(node, ast.Constant) and node not in docstrings]
     attributes = {f".{node.attr}" for node in nodes if isinstance(node, ast.Attribute)}
-    return attributes | set(re.findall(r"\$?\w+", " ".join(text for text in texts if isinstance(text, str))))
+    keywords = {f"{node.arg}=" for node in nodes if isinstance(node, ast.keyword)}
+    return (
+        attributes
+        | keywords
+        | set(re.findall(r"\$?\w+", " ".join(text for text in texts if isinstance(text, str))))
+    )
 
 
 def python_words(name):
@@ -103,6 +109,27 @@ def test_a_stage_reads_each_setting_that_it_declares(name):
     graph = GRAPHS[name]
     read = graph.parameters(graph.queries) | {word[1:] for word in python_words(name) if word[0] in ".$"}
     assert [path for path in BY_NAME[name].settings if path.partition(".")[2] not in read] == []
+
+
+@pytest.mark.parametrize("name", [name for name in GRAPHS if name != "The lake's views"])  # users give theirs
+def test_each_parameter_has_something_to_give_it_a_value(name):
+    graph = GRAPHS[name]
+    # Python may bind the one row of a query that it asks for.
+    asked = " ".join(
+        query_text(each) for each in graph.asks if graph.is_query(each) and each not in TABLE_NAMES
+    )
+    words = python_words(name) | set(re.findall(r"AS (\w+)", asked))
+    if name in BY_NAME:
+        settings = {"day", *(path.partition(".")[2] for path in BY_NAME[name].settings)}
+    else:
+        settings = {
+            key
+            for section in Settings().model_dump().values()
+            if isinstance(section, dict)
+            for key in section
+        }
+    unknown = graph.parameters(graph.queries) - settings - set(graph.constants)
+    assert sorted(each for each in unknown if not {each, f"{each}="} & words) == []
 
 
 @each_graph

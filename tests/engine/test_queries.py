@@ -33,7 +33,7 @@ def test_no_query_is_changed_by_new_comments_layout_or_case():
     gaps = [" ", "\n", "\r\n\t", " -- it's $new; é\n", " /* FROM x */ "]
     for name in query_files():
         words = [
-            text.strip() if kind == "string_const" else text.strip().swapcase()
+            text.strip() if text[0] in "'\"" else text.strip().swapcase()
             for kind, text in tokens(query_text(name))
             if kind != "comment"
         ]
@@ -48,6 +48,17 @@ def test_no_query_is_changed_by_new_comments_layout_or_case():
 )  # fmt: skip
 def test_any_other_edit_changes_it(edited):
     assert parse(edited).digest != parse("SELECT 'a b', x >= 1 FROM t").digest
+
+
+def test_a_quoted_name_keeps_its_case():
+    assert parse('SELECT 1 AS "Trains"').digest != parse('SELECT 1 AS "trains"').digest
+
+
+def test_a_query_that_is_not_utf_8_is_named_with_its_line(sql):
+    sql(pounds="SELECT 1")
+    query_files()["pounds"].write_bytes("SELECT 1\n-- £".encode("cp1252"))
+    with pytest.raises(RailuseError, match=r"pounds\.sql, line 2: save the file as UTF-8"):
+        parse_query("pounds")
 
 
 def test_a_purpose_is_the_first_sentence_of_the_opening_comment(sql):

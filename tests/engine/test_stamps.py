@@ -76,6 +76,29 @@ def test_a_broken_query_is_named_and_nothing_is_lost(install):
     assert written(install.lake) == before
 
 
+@pytest.mark.parametrize(
+    ("query", "old", "new", "said"),
+    [
+        ("stands", "c.stops AND", "c.tiploc::INT > 0 AND", "stands.sql: Conversion Error"),
+        ("platform_use", " AS turnround_min", " AS other_min", 'column named "turnround_min"'),
+    ],
+)
+def test_a_query_that_fails_as_its_table_is_written_is_named(install, query, old, new, said):
+    before = written(install.lake)
+    install.edit(query, old, new)
+    done = install.run(check=False)
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert f"{query}.sql" in done.stderr
+    assert said in done.stderr
+    assert written(install.lake) == before
+
+
+def test_an_output_that_nothing_makes_is_named(install):
+    (file,) = install.sql.rglob("platform_use.sql")
+    file.rename(file.with_stem("platforms"))
+    assert "there is no query platform_use.sql" in install.run(check=False).stderr
+
+
 @pytest.mark.parametrize("text", ["", "[1]", '{"a": 1}', '{"a": {"b": 1}}'])
 def test_a_damaged_record_of_parsed_queries_is_made_again(install, text):
     sound = json.loads((install.lake / PARSED).read_text())

@@ -147,6 +147,29 @@ def test_a_mistake_in_a_query_names_its_file(db, sql, views, mistake, said):
         Workspace(db, Graph(asks=("last",), views=views)).rows("FROM last")
 
 
+@pytest.mark.parametrize("read", [Workspace.rows, Workspace.arrow])
+@pytest.mark.parametrize("views", [(), ("wrong",), ("wrong", "last")])
+@pytest.mark.parametrize("mistake", ["n::INT", "error(n)", "127::TINYINT + length(n)::TINYINT"])
+def test_a_query_that_fails_on_its_rows_is_named_even_as_a_view(db, sql, read, views, mistake):
+    sql(base="SELECT 'x' AS n", wrong=f"SELECT {mistake} FROM base", last="FROM wrong")
+    with pytest.raises(RailuseError, match=r"/wrong.sql: [\w ]+ Error") as raised:
+        read(Workspace(db, Graph(asks=("last",), views=views)), "FROM last")
+    assert "base.sql" not in str(raised.value)
+
+
+@pytest.mark.parametrize("views", [(), ("loud",)])
+def test_the_case_that_the_hash_ignores_changes_no_result(db, sql, views):
+    sql(loud="SELECT $By AS Trains, {Near: 1} AS PAIR")
+    space = Workspace(db, Graph(asks=("loud",), views=views, constants={"by": 2}))
+    assert space.records("FROM loud") == [{"trains": 2, "pair": {"near": 1}}]
+
+
+def test_an_unknown_name_comes_with_the_queries_that_led_to_it(sql):
+    sql(mine="FROM theirs", theirs="FROM their_input")
+    with pytest.raises(RailuseError, match=r"their_input is not an input.* The way to it is: mine, theirs\."):
+        _ = Graph(asks=("mine",)).queries
+
+
 def test_two_files_of_one_name_are_refused(db, sql, tmp_path):
     (tmp_path / "sql/other").mkdir()
     sql(**{"base": "SELECT 1", "other/base": "SELECT 2"})

@@ -69,7 +69,9 @@ class Graph:
                 reads = parse_query(name).reads
             else:
                 reader = query_files().get(readers[-1], readers[-1]) if readers else "`asks`"
-                raise RailuseError(f"{reader}: {name} is not an input, a query or a supplied relation.")
+                # An input that is not declared is taken for the query that makes it, so show the way here.
+                way = f" The way to it is: {', '.join(readers)}." * (len(readers) > 1)
+                raise RailuseError(f"{reader}: {name} is not an input, a query or a supplied relation.{way}")
             for read in reads:
                 if read not in found:
                     follow(read, [*readers, name])

@@ -45,7 +45,11 @@ def query_files() -> dict[str, Path]:
 
 @cache
 def query_text(name: str) -> str:
-    return query_files()[name].read_text(encoding="utf-8-sig").strip()
+    try:
+        return query_files()[name].read_text(encoding="utf-8-sig").strip()
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise RailuseError(f"{query_files()[name]}, line {line}: save the file as UTF-8.") from None
 
 
 def purpose(name: str) -> str:
@@ -119,14 +123,14 @@ def normalised(select: str) -> str:
         if kind == "operator":
             words += [mark for mark in text if mark != ";" and not mark.isspace()]
         elif kind != "comment":
-            words.append(text.strip() if kind == "string_const" else text.strip().lower())
+            words.append(text.strip() if kind == "string_const" or text[0] == '"' else text.strip().lower())
     return " ".join(words)
 
 
 def parse(select: str, source: object = None) -> Parsed:
     if (key := short_hash(select)) not in _parsed:
         tree = syntax_tree(select, source or select)
-        numbers = {each["key"]: each["value"] for each in tree.get("named_param_map", [])}
+        numbers = {each["key"].lower(): each["value"] for each in tree.get("named_param_map", [])}
         reads = list(dict.fromkeys(tables_read(tree["node"])))
         _parsed[key] = Parsed(reads, sorted(numbers, key=numbers.__getitem__), short_hash(normalised(select)))
     return _parsed[key]

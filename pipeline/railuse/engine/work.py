@@ -15,6 +15,7 @@ import pyarrow as pa
 
 from railuse.engine.stage import Stage
 from railuse.engine.workspace import Workspace
+from railuse.errors import RailuseError
 from railuse.lake.batches import BatchWriter
 from railuse.lake.database import Connection
 from railuse.lake.schema import Table
@@ -111,9 +112,12 @@ class Work(Workspace):
             self.make_room()
             self.writers[table.name].close()
             return check_file(self.db, table, file)
+        if table.name not in self.graph.asks:
+            raise RailuseError(f"there is no query {table.name}.sql, and no Python writes that table.")
         self.make(table.name)
         self.make_room()
-        rows = stage_file(self.db, table, file)
+        with self.blaming(table.name):
+            rows = stage_file(self.db, table, file)
         self.release(table.name)
         return rows
 

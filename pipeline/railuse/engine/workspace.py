@@ -18,6 +18,15 @@ from railuse.errors import RailuseError
 from railuse.lake.database import Connection, connect_lake
 from railuse.lake.store import Lake
 
+# Arrow passes DuckDB's errors on as text. The others are of the machine or the lake, and not of a query.
+MISTAKE = re.compile(
+    r"(Binder|Catalog|Conversion|Invalid Input|Mismatch Type|Out of Range) Error(?!.*\.parquet)"
+)
+
+
+class QueryError(RailuseError):
+    """DuckDB could not run a query. The message names its file."""
+
 
 class NotSuppliedError(RailuseError):
     """A query was asked for before Python had given all that it needs."""
@@ -40,6 +49,8 @@ class Workspace:
     passing: set[str] = field(default_factory=set, init=False)  # names given for the present batch
 
     def __post_init__(self) -> None:
+        # A query's hash ignores the case of its words, so the names of its columns must too.
+        self.db.execute("SET preserve_identifier_case = 'lowercase'")
         own, self.parameters = self.parameters, dict(self.graph.constants)
         self.bind(**own)
 
@@ -83,11 +94,11 @@ class Workspace:
         return self.db.sql(self.with_variables("select", select))
 
     def arrow(self, select: str, /, **values: Any) -> pa.Table:
-        with self.given(**values):
+        with self.given(**values), self.blaming(*parse(select).reads):
             return self.relation(select).to_arrow_table()
 
     def rows(self, select: str, /, **values: Any) -> list[tuple[Any, ...]]:
-        with self.given(**values):
+        with self.given(**values), self.blaming(*parse(select).reads):
             return self.db.execute(select, self.prepare(select)).fetchall()
 
     def arrays(self, select: str, /, **values: Any) -> dict[str, np.ndarray]:
@@ -132,11 +143,23 @@ class Workspace:
             raise NotSuppliedError(f"{name} has not been supplied")
         for read in self.graph.reads[name]:
             self.make(read)
-        try:
+        with self.blaming(name):
             kind = self.create(name)
-        except (duckdb.BinderException, duckdb.CatalogException) as error:
-            raise RailuseError(f"{query_files().get(name, name)}: {error}") from None
         self.hold(name, kind)
+
+    @contextmanager
+    def blaming(self, *names: str) -> Iterator[None]:
+        """Name the files of the queries that are running. A view runs as a part of whatever reads it."""
+        try:
+            yield
+        except (duckdb.Error, OSError) as error:
+            running = list(names)
+            for name in running:
+                running += [read for read in self.graph.reads[name] if self.held.get(read) == "VIEW"]
+            files = [str(query_files()[name]) for name in dict.fromkeys(running) if self.graph.is_query(name)]
+            if not (files and MISTAKE.match(str(error))):
+                raise
+            raise QueryError(f"{' or '.join(files)}: {error}") from None
 
     def create(self, name: str) -> Literal["TABLE", "VIEW"]:
         select = query_text(name) if self.graph.is_query(name) else f'FROM "{self.graph.aliases[name]}"'
@@ -164,7 +187,7 @@ class Workspace:
         """A view cannot bind a parameter, so it gets variables of its own."""
         for name, value in self.values_for(view, select).items():
             self.db.execute(f"SET VARIABLE {view}_{name} = ?", [value])
-            select = re.sub(rf"\${name}\b", f"getvariable('{view}_{name}')", select)
+            select = re.sub(rf"\${name}\b", f"getvariable('{view}_{name}')", select, flags=re.IGNORECASE)
         return select
 
     def hold(self, name: str, kind: Literal["TABLE", "VIEW", "ARROW"]) -> None:

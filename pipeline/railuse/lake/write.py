@@ -48,9 +48,9 @@ def batch_rows(table: Table) -> int:
 
 def stage_file(db: Connection, table: Table, file: Path, source: str = "", *, in_order: bool = False) -> int:
     """Write the table or view `source` (by default the table's own name) to `file`; return its rows."""
-    columns = ", ".join(f'"{c.name}"::{c.stored_type} AS "{c.name}"' for c in table.columns)
+    columns = ", ".join(f'given."{c.name}"::{c.stored_type} AS "{c.name}"' for c in table.columns)
     order = "" if in_order else " ORDER BY " + ", ".join(f'"{name}"' for name in table.sort_columns)
-    select = f'SELECT {columns} FROM "{source or table.name}"{order}'
+    select = f'SELECT {columns} FROM "{source or table.name}" AS given{order}'
     with closing(BatchWriter(db, table, file)) as writer:
         for batch in db.sql(select).to_arrow_reader(batch_rows(table)):
             writer.write(pa.table(batch))

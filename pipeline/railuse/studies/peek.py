@@ -45,6 +45,7 @@ def rows_of_query(run: Run, stage: Stage, day: date, name: str, select: str) -> 
             except duckdb.Error as error:
                 raise RailuseError(str(error)) from None
 
+    lack = ""
     with (
         tempfile.TemporaryDirectory(prefix="railuse-") as scratch,
         connect_inputs(run, stage, current_inputs(run, stage, day)[0], Path(scratch)) as db,
@@ -54,8 +55,8 @@ def rows_of_query(run: Run, stage: Stage, day: date, name: str, select: str) -> 
         except Reached as reached:
             return reached.args[0]
         except NotSuppliedError as error:
-            say(error, file=sys.stderr)
-    raise RailuseError(f"With these inputs, the stage {stage.name} stops before it reaches {name}.")
+            lack = f": {error}"
+    raise RailuseError(f"With these inputs, the stage {stage.name} stops before it reaches {name}{lack}.")
 
 
 def peek(run: Run, stage: Stage, name: str, day: date | None, select: str | None, form: str) -> None:

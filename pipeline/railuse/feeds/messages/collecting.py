@@ -12,7 +12,7 @@ import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from railuse.engine.workspace import Workspace
+from railuse.engine.workspace import QueryError, Workspace
 from railuse.feeds.files.staging import MemberSink, Staging, with_columns
 from railuse.feeds.files.streams import Blocks
 from railuse.feeds.graphs import DUMPS
@@ -130,7 +130,7 @@ class Messages:
         """Only if decoding fails is each text checked, and the invalid ones set aside."""
         try:
             decode(texts)
-        except duckdb.InvalidInputException:
+        except (duckdb.InvalidInputException, QueryError):
             valid = self.ask("SELECT json_valid(text) FROM texts", texts)[0]
             self.reject(texts.filter(pc.invert(valid)), "not valid JSON")
             decode(texts.filter(valid))
