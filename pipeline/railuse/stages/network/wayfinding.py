@@ -1,7 +1,8 @@
 """Route journeys over the track, each distinct one once, and find their points along the result."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from numba import njit
@@ -14,6 +15,7 @@ from railuse.stages.network.search import Path, Places, Waypoints, find_path, ne
 from railuse.stages.network.timing import SPACING_M
 
 ORDER_SLACK_M = 2500.0  # a timing point is ordered among signals by time, which can be a block or two out
+BATCH_PATHS = 250  # for one thread
 
 
 @dataclass
@@ -21,6 +23,7 @@ class PathBook:
     """The distinct paths found so far, by what was asked for."""
 
     atlas: Atlas
+    map: Callable[..., Iterator[list[Path]]] = map  # a stage's own shares the searches among its threads
     paths: list[Path] = field(default_factory=list)
     numbers: dict[tuple[bytes, bytes], int] = field(default_factory=dict)
 
@@ -41,24 +44,30 @@ def find_paths(
     book: PathBook, points: Itinerary, journeys: int, avoided: Columns
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each journey's path number, and each point's distance along it. Every journey must have a point."""
-    atlas, scratch = book.atlas, new_scratch(book.atlas.graph)
-    waypoints = weigh(atlas, points)
+    atlas, waypoints = book.atlas, weigh(book.atlas, points)
     reverse_cost = np.fmin(waypoints.reverse_cost, 1e6)
     asked = [points.place, reverse_cost, points.line, waypoints.platform, points.passed, points.resumes]
     request = np.column_stack(asked).astype(np.int32)
-    path, point_m = np.zeros(journeys, np.int64), np.zeros(len(points.place))
+    path, new = np.zeros(journeys, np.int64), []
     first_avoided = firsts(avoided["journey"], journeys).tolist()
     for journey, (start, end) in enumerate(pairwise(firsts(points.journey, journeys).tolist())):
         links = avoided["link"][first_avoided[journey] : first_avoided[journey + 1]]
-        key = request[start:end].tobytes(), links.tobytes()
-        path[journey] = number = book.numbers.setdefault(key, len(book.paths))
-        if number == len(book.paths):
-            own = Waypoints(*(column[start:end] for column in waypoints))
+        if (key := (request[start:end].tobytes(), links.tobytes())) not in book.numbers:
+            book.numbers[key] = len(book.numbers)
+            new.append((slice(start, end), links))
+        path[journey] = book.numbers[key]
+
+    def search(first: int) -> list[Path]:
+        scratch, found = new_scratch(atlas.graph), []
+        for rows, links in new[first : first + BATCH_PATHS]:
+            own = Waypoints(*(column[rows] for column in waypoints))
             scratch.avoided[links] = True
-            book.paths.append(find_path(atlas.graph, atlas.places, atlas.routes, own, scratch))
+            found.append(find_path(atlas.graph, atlas.places, atlas.routes, own, scratch))
             scratch.avoided[links] = False
-        point_m[start:end] = book.paths[number].waypoint_m
-    return path, point_m
+        return found
+
+    book.paths += chain.from_iterable(book.map(search, range(0, len(new), BATCH_PATHS)))
+    return path, np.concatenate([book.paths[number].waypoint_m for number in path])
 
 
 @njit(cache=True, nogil=True)

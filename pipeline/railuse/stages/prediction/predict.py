@@ -92,7 +92,7 @@ def predict_trains(work: Work, book: PathBook, names: pa.Table, legs: Columns) -
 
 def build(work: Work) -> None:
     names = lookup(work, "SELECT train_id, train_uid FROM trains_to_predict ORDER BY train")
-    book = PathBook(load_atlas(work))
+    book = PathBook(load_atlas(work), work.map)
     work.start(PREDICTED_STEPS, AVOIDED_LINKS)
     work.counts |= {"steps predicted": 0, "steps predicted from the track alone": 0}
     for legs in chosen_ways(work, HELD_TRAINS):

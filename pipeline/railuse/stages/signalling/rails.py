@@ -44,7 +44,10 @@ class Rails:
         return shapely.STRtree(self.lines)
 
     def points(self, link: np.ndarray, offset: np.ndarray) -> np.ndarray:
-        return shapely.get_coordinates(shapely.line_interpolate_point(self.lines[link], np.fmax(offset, 0)))
+        """Many ways end at one spot, so each distinct spot is found once."""
+        spots, which = np.unique(link + 1j * np.fmax(offset, 0), return_inverse=True)
+        found = shapely.line_interpolate_point(self.lines[spots.real.astype(int)], spots.imag)
+        return shapely.get_coordinates(found)[which]
 
     def spots(self, arc: np.ndarray, along: np.ndarray) -> Spots:
         """The spots that lie some way along arcs, facing the way that the arcs run."""
